@@ -44,7 +44,7 @@ def save(doctor: Visitor, subject: Any, name: str, t: Translator) -> None:
 
 
 def close(doctor: Visitor) -> None:
-    doctor.page.locator(".st-key-close").get_by_role("button").click()
+    doctor.page.locator('[class*="st-key-close-"]').get_by_role("button").click()
     expect(doctor.page.locator(".st-key-welcome")).to_be_visible()
     doctor.settle()
 

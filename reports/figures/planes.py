@@ -18,8 +18,8 @@ from vecg.model.leads import Array
 from vecg.model.measures import PLANES, Plane
 from vecg.model.results import Analysis
 
-# Leaves room for the labels at the edges, which may lie on a band but not on a loop.
-MARGIN, BAND_MARGIN = 1.24, 1.06
+# A panel is this much wider than the loops and than the bands, which leaves room for the labels at its edges.
+MARGIN, BAND_MARGIN = 1.24, 1.16
 # From the latest earlier recording backwards. More than these would hide each other.
 EARLIER_DASHES = ("6px,3px", "2px,2.5px", "9px,3px,1.5px,3px")
 

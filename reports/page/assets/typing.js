@@ -6,7 +6,7 @@
 // An edit that changed nothing starts no run, so the wait for one is bounded.
 const LONGEST_WAIT_FOR_A_RUN_MS = 3000;
 const STATE = "data-test-script-state";
-const HELD = '.stElementContainer:is(:has(.stDownloadButton), [class*="st-key-confirm-"], .st-key-close)';
+const HELD = '.stElementContainer:is(:has(.stDownloadButton), [class*="st-key-confirm-"], [class*="st-key-close-"])';
 // With Alt. By the key's place and not its letter, so that they work on a Russian keyboard too.
 const KEYS = {
   KeyS: ".st-key-pdf-shortcut button",
@@ -32,7 +32,7 @@ function listen(app, page) {
     edited = false;
   }
 
-  // The run may replace the button by one with the same key. A button for other numbers has another key.
+  // The run may replace the button by one with the same key. A button for another ECG or other numbers has another key.
   function selectorOf(holder) {
     const key = [...holder.classList].find((name) => name.startsWith("st-key-"));
     return key && `.${CSS.escape(key)} button`;

@@ -1,7 +1,7 @@
 """A picture of ECG paper: the trace drawn over it, the ways to take over, and the heart rate."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
@@ -97,7 +97,7 @@ def _preview(picture: bytes, page: int) -> Preview | None:
     return made if isinstance(made, Preview) else None
 
 
-def section(name: str, picture: bytes, t: Translator) -> Recording | None:
+def section(name: str, picture: bytes, turn_page: Callable[[int], None], t: Translator) -> Recording | None:
     """The recording, where the twelve leads can be trusted; the same object until a choice changes."""
     choices: PictureState = state.kept("paper", PictureState)
     with show.progress(t("paper.page.busy"), state.key("paper")):
@@ -112,7 +112,7 @@ def section(name: str, picture: bytes, t: Translator) -> Recording | None:
         show.warning(text)
     previews = list(read.shown.values())
     if previews or "page" in choices.given:
-        _choices(choices, reading, previews[0].page_count if previews else choices.given["page"], t)
+        _choices(choices, reading, previews[0].page_count if previews else choices.given["page"], turn_page, t)
         _order(choices, reading, t)
     if previews:
         _parts(choices, reading, t)
@@ -128,7 +128,13 @@ def section(name: str, picture: bytes, t: Translator) -> Recording | None:
     return reading.recording if reading else None
 
 
-def _choices(choices: PictureState, reading: PaperReading | None, page_count: int, t: Translator) -> None:
+def _choices(
+    choices: PictureState,
+    reading: PaperReading | None,
+    page_count: int,
+    turn_page: Callable[[int], None],
+    t: Translator,
+) -> None:
     def control(name: str, first: Any = None) -> dict[str, Any]:
         return state.control(
             f"paper.{name}", choices.given.get(name, first), lambda value: choices.give(**{name: value})
@@ -137,9 +143,6 @@ def _choices(choices: PictureState, reading: PaperReading | None, page_count: in
     def gain(label: str, name: str) -> None:
         hint = t.format_field(getattr(reading.printing, name), "g") if reading else None
         st.number_input(label, *GAIN_LIMITS_MM_MV, None, 2.5, "%g", placeholder=hint, width=170, **control(name))
-
-    def turn_page(page: int) -> None:
-        choices.give(page=page, box=None, square=None)
 
     # Neither speed is lit while it is only assumed, so that a click on 25 confirms it.
     speed = choices.given.get("speed_mm_s")

@@ -13,6 +13,9 @@ from reports.page.session.case import Case
 from reports.page.session.visitor import Session
 from vecg.model.recording import Patient
 
+# The warning about a full list names this many of the files that were left out.
+MOST_NAMED = 10
+
 
 def take_in(session: Session, t: Translator) -> None:
     """Reads and measures what was uploaded, and opens the most urgent of it."""
@@ -48,7 +51,7 @@ def notices(session: Session, t: Translator) -> None:
     if session.lost_list:
         show.warning(t("page.session.ended"))
     if refused := session.patients.refused:
-        names = ", ".join([*refused[:10], *["…"] * (len(refused) > 10)])
+        names = ", ".join([*refused[:MOST_NAMED], *["…"] * (len(refused) > MOST_NAMED)])
         limits = {"most": patients.MOST_ECGS, "megabytes": patients.memory_limit_mb()}
         show.warning(t("page.list.full", count=len(refused), names=names, **limits))
     if session.closing:

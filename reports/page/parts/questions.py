@@ -53,6 +53,11 @@ def read(case: Case, t: Translator) -> None:
 def _picture(case: Case, t: Translator) -> None:
     from reports.page.parts import paper
 
+    def turn_page(page: int) -> None:
+        given = case.sections["paper"].given
+        turned = state.session().case_for_another_page(case)
+        turned.sections.setdefault("paper", paper.PictureState(given)).give(page=page, box=None, square=None)
+
     name, picture = next(iter(case.files.items()))
     if case.report:
         stored = dict(case.report.reading)
@@ -60,7 +65,7 @@ def _picture(case: Case, t: Translator) -> None:
     above = st.container()
     # Open, because a trace read from paper should be checked before its loops are believed.
     with st.expander(t("page.questions.picture"), expanded=True, icon=":material/image:"):
-        case.use(paper.section(name, picture, t))
+        case.use(paper.section(name, picture, turn_page, t))
     reopening.restore(case)
     if case.recording:
         above.html(f'<p class="note"><a href="#step-4">{escape(t("page.questions.picture_read"))}</a></p>')

@@ -121,6 +121,11 @@ class Case:
     def unsaved(self) -> bool:
         return self.work != self.saved_work
 
+    @property
+    def has_entries(self) -> bool:
+        """Whether the doctor has entered or added anything for this patient, downloaded or not."""
+        return self.work != Case(self.number).work or bool(self.earlier or self.history)
+
     def read(self) -> None:
         """Decodes the files, unless that was already done with these answers."""
         # A click can change the answers while a run that Streamlit has stopped is still reading.
@@ -141,9 +146,10 @@ class Case:
         self.answers = {name: value for name, value in (self.answers | answers).items() if value is not None}
 
     def use(self, recording: Recording | None) -> None:
+        """Drops whatever was set by hand on the former signal. Another stretch may have another rhythm too."""
         if recording is not self.recording:
             self.recording, self.reading, self.page, self._kept = recording, self.reading + 1, 0, None
-            self.calipers, self.failure = {}, None
+            self.calipers, self.rhythm, self.failure = {}, None, None
             self.reset_choice()
 
     def fit_filters(self) -> None:
@@ -162,7 +168,7 @@ class Case:
         self.beat, self.refused_move, self.half_a_wave = beat, None, {}
 
     def label(self, number: int, label: BeatLabel | None) -> None:
-        """None gives the beat back to the automatic analysis. The median is shown again, since that is what follows."""
+        """None gives the beat back to the automatic analysis. The page returns to the median, which a label changes."""
         self.labels = {beat: kind for beat, kind in (self.labels | {number: label}).items() if kind}
         self.choose("median")
 
@@ -202,7 +208,7 @@ class Case:
     def analysis(self) -> Analysis:
         """Measures again only when something that bears on the result has changed. Raises VecgError."""
         recording, settings = self.identified(), self.settings()
-        inputs = (self.reading, settings, recording.patient.sex, recording.age_years)
+        inputs = (self.reading, settings, recording.patient.sex, recording.age_years, recording.age_is_upper_bound)
         kept = self._kept
         if kept is None or kept[0] != inputs:
             kept = self._kept = inputs, vecg.analyze(recording, settings)
@@ -285,4 +291,4 @@ class Case:
 
 def _recording_key(ecg: Analysis | Snapshot) -> Hashable:
     source = ecg.recording.source if isinstance(ecg, Analysis) else ecg.source
-    return source.sha256 or id(ecg), source.start_s
+    return source.sha256 or id(ecg), source.start_s, source.options.get("page", 1)

@@ -74,9 +74,11 @@ class PatientList:
             self.arrived.append(case)
 
     def _add(self, files: uploads.Files, cases: list[Case], filters: Filters) -> Case:
-        if part := next((case for case in cases if case.error and uploads.completes(files, case.files)), None):
-            cases.remove(part)
-            files = part.files | files
+        parts = [case for case in cases if case.error and uploads.completes(files, case.files)]
+        # With two records of one name waiting, it is not known whose file this is.
+        if len(parts) == 1:
+            cases.remove(parts[0])
+            files = parts[0].files | files
         case = self.new_case(files, filters)
         reopening.read(case)
         if case.error and case.error.code == "several_recordings":

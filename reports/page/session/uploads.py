@@ -1,7 +1,7 @@
 """Sorts the files of one upload into ECGs: a ZIP is unpacked, and the files of a WFDB record stay together."""
 
 import zipfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
@@ -20,13 +20,14 @@ OFFICE_MARKS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
 
 
 def ecgs(uploaded: list[tuple[str, bytes]]) -> list[Files]:
-    """The files of each ECG. A ZIP is still one file here."""
-    folders: list[Files] = [{}]
-    for name, content in uploaded:
-        # Files from several folders may be dropped at once, and have one name.
-        folders += [{}] if name in folders[-1] else []
-        folders[-1][name] = content
-    return [files for folder in folders for files in _records(folder)]
+    """The files of each ECG. A ZIP is still one file here.
+
+    Files from several folders may be dropped at once. Those that share a name stay apart from all others, or a WFDB
+    header could be read with another patient's signal.
+    """
+    counts = Counter(name for name, _ in uploaded)
+    unique = {name: content for name, content in uploaded if counts[name] == 1}
+    return _records(unique) + [{name: content} for name, content in uploaded if name not in unique]
 
 
 def completes(new: Files, old: Files) -> bool:

@@ -76,6 +76,15 @@ class Session:
             self.show(next((case for case in arrived if case.is_measured), arrived[0]))
             self.display.tab, self.display.overlay, self.lost_list = "loops", False, False
 
+    def case_for_another_page(self, case: Case) -> Case:
+        """Another page of a PDF may be another patient's, so it becomes a new ECG once `case` has entries."""
+        if case is not self.case or not case.has_entries:
+            return case
+        other = self.patients.new_case(case.files, case.filters)
+        self.patients.cases.append(other)
+        self.show(other)
+        return other
+
     def ask_to_close(self, cases: list[Case]) -> None:
         if any(case.unsaved for case in cases):
             self.closing = cases

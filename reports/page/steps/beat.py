@@ -19,6 +19,8 @@ from vecg.model.settings import CLASSIC_CYCLE, BeatChoice, BeatLabel, Rhythm
 # A longer recording is shown this many seconds at a time, so that each beat can be seen and clicked.
 WINDOW_S = 10
 WHOLE_UP_TO_S = 16
+# A range starts with this many beats.
+FIRST_RANGE_BEATS = 4
 
 
 def step(session: Session, case: Case, t: Translator) -> None:
@@ -72,7 +74,7 @@ def _mode(session: Session, case: Case, beat: BeatChoice, t: Translator) -> None
         beats = case.last_analysis.beats if case.last_analysis else ()
         in_view = (b.number for b in beats if b.used and b.time_ms >= 1000 * WINDOW_S * case.page)
         first = beat[0] if isinstance(beat, tuple) else beat if isinstance(beat, int) else next(in_view, 1)
-        last = max(first, min(first + 3, len(beats) - 1))
+        last = max(first, min(first + FIRST_RANGE_BEATS - 1, len(beats) - 1))
         choose(case, "median" if mode == "median" else first if mode == "one" else (first, last))
         session.display.overlay = mode == "range"
 
@@ -120,7 +122,7 @@ def _exclusion(case: Case, analysis: Analysis, t: Translator) -> None:
         show.note(t("page.beat.hint", used=used, found=len(analysis.beats)), width="content")
     elif isinstance(beat, int) and beat <= len(analysis.beats):
         label = t("page.beat.include") if beat in case.excluded else t("page.beat.exclude")
-        st.button(label, on_click=exclude, args=[set(case.excluded) ^ {beat}], key="exclude")
+        st.button(label, on_click=exclude, args=[set(case.excluded) ^ {beat}], key=state.key("exclude"))
 
 
 def _label(case: Case, number: int, t: Translator) -> None:

@@ -56,7 +56,9 @@ def _conclusion(session: Session, case: Case, analysis: Analysis, t: Translator)
         if conclusion.text is not None:
             with st.popover(t("page.report.show_draft"), type="tertiary"):
                 st.text(draft)
-                st.button(t("page.report.use_draft"), on_click=conclusion.edit, args=[None, basis])
+                st.button(
+                    t("page.report.use_draft"), state.key("use-draft"), on_click=conclusion.edit, args=[None, basis]
+                )
     confirming.name_warning(session, case, t)
     if conclusion.outdated(basis):
         show.warning(t("page.report.outdated"))

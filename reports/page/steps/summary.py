@@ -25,7 +25,9 @@ def step(session: Session, case: Case, analysis: Analysis, t: Translator) -> Non
             with st.container(horizontal=True, width="content", gap="xsmall", key="summary-buttons"):
                 confirming.button(session, case, analysis, t)
                 look = {"type": "primary", "icon": ":material/download:", "help": "Alt+S"}
-                downloads.button(session, case, analysis, "pdf", t("page.report.download"), "pdf-shortcut", **look)
+                # The switch is far below, and stays on for the next patient.
+                label = t("page.report.download_anonymous" if session.anonymous else "page.report.download")
+                downloads.button(session, case, analysis, "pdf", label, "pdf-shortcut", **look)
         confirming.name_field(session, case, t)
         if session.display.evidence_open:
             st.html(_evidence(analysis, summary, t))

@@ -36,7 +36,9 @@ def step(session: Session, top: DeltaGenerator, t: Translator) -> Case | None:
         details = st.container(width="content")
         if case:
             look: dict[str, Any] = {"icon": ":material/close:", "type": "tertiary"}
-            st.button(t("page.upload.close"), "close", on_click=session.ask_to_close, args=[[case]], **look)
+            # A button for each ECG, so that a double click does not close the next patient too.
+            key = f"close-{case.number}"
+            st.button(t("page.upload.close"), key, on_click=session.ask_to_close, args=[[case]], **look)
         frame.language_switch(session, t)
     with top.container(gap="xsmall"):
         patient_list.notices(session, t)

@@ -22,6 +22,8 @@ from vecg.model.settings import ManualBoundaries
 
 BOUNDARIES = [field.name for field in fields(ManualBoundaries)]
 GAINS = (1, 2, 4, 8)
+# Of each curve: about one for each pixel of the drawing's width.
+MOST_POINTS = 800
 
 
 def tab(session: Session, case: Case, analysis: Analysis, t: Translator) -> None:
@@ -47,7 +49,8 @@ def tab(session: Session, case: Case, analysis: Analysis, t: Translator) -> None
             **state.bind(session.display, "caliper_gain"),
         )
         by_hand = analysis.settings.boundaries.given()
-        st.button(t("page.calipers.reset"), icon=":material/undo:", disabled=not by_hand, on_click=case.reset_calipers)
+        label, key = t("page.calipers.reset"), state.key("reset-calipers")
+        st.button(label, key, icon=":material/undo:", disabled=not by_hand, on_click=case.reset_calipers)
         show.note(t("page.calipers.hint"))
     with st.grid(len(BOUNDARIES), min_column_width=130, gap="xsmall"):
         for name in BOUNDARIES:
@@ -71,7 +74,7 @@ def _drawing(analysis: Analysis, gain: int, t: Translator) -> dict[str, Any]:
         "time_ms": span_ms(analysis),
         "range_mv": [low, high],
         "step_mv": step_mv,
-        "curves": [np.column_stack(thin(waveform.time_ms, mv, 800)).round(4).tolist() for mv in curves],
+        "curves": [np.column_stack(thin(waveform.time_ms, mv, MOST_POINTS)).round(4).tolist() for mv in curves],
         "key": t("page.calipers.key", step_mv=step_mv),
         "boundaries": [
             {

@@ -19,7 +19,9 @@ from vecg.model.results import Analysis
 
 def tab(session: Session, case: Case, analysis: Analysis, t: Translator) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="earlier", gap="xsmall"):
-        picker(session, t("page.upload.earlier"), "earlier", lambda files: session.patients.receive(files, case))
+        # Each patient has a box of their own, so an upload that ends after a change of patient cannot reach the next.
+        label, key = t("page.upload.earlier"), state.key("earlier")
+        picker(session, label, key, lambda files: session.patients.receive(files, case))
         _removers(case, t)
     with st.container(gap="xsmall"):
         for earlier in case.earlier:
@@ -46,7 +48,7 @@ def _removers(case: Case, t: Translator) -> None:
         show.note(t("page.compare.hint"))
     if case.history:
         label = t("page.compare.remove_carried", count=len(case.history))
-        st.button(label, icon=":material/close:", on_click=case.history.clear)
+        st.button(label, state.key("clear-history"), icon=":material/close:", on_click=case.history.clear)
     for earlier in case.earlier:
         label, key = show.plain(t("page.compare.remove", name=earlier.name)), f"remove-{earlier.number}"
         st.button(label, key, icon=":material/close:", on_click=remove, args=[earlier])

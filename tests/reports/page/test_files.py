@@ -114,10 +114,11 @@ def test_a_unit_that_was_assumed_can_be_overruled():
     assert "entered by hand" in app.warnings
 
 
-def test_another_stretch_of_a_long_recording_is_measured_and_forgets_the_beats_of_the_last():
+def test_another_stretch_of_a_long_recording_is_measured_and_forgets_what_was_set_on_the_last():
     beats = [(ms, NORMAL if ms < 40_000 else WIDE_ANGLE) for ms in beat_times_ms(duration_s=60)]
     app = App({"long.edf": edf_bytes(synthesize(beats=beats, duration_s=60))})
     assert app.angle == NORMAL_ANGLE
+    app["Rhythm"] = "fibrillation"
     app["Beat"] = "one"
     app["Beat number"] = 35
     assert app["Part of the recording shown"] == 3
@@ -128,7 +129,7 @@ def test_another_stretch_of_a_long_recording_is_measured_and_forgets_the_beats_o
     app["Start, s"] = 45
     app["Length, s (up to 300)"] = 10
     app.click("Analyse this stretch")
-    assert app["Beat"] == "median"
+    assert (app["Beat"], app["Rhythm"]) == ("median", "")
     assert app.angle == pytest.approx(WIDE_ANGLE.spatial_angle_deg, abs=3)
 
 

@@ -6,10 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pypdf import PdfReader
+from pypdf import PdfReader, PdfWriter
 
+from benchmarks.paper_pages import Form, page_pdf
+from reports.locale import Translator
 from reports.page.parts import downloads
 from reports.page.session import patients, uploads
+from reports.page.session.case import Filters
 from tests.browser.recordings import first_patient, second_patient, urgent_patient
 from tests.reports.page.app import CONCLUSION, App
 from tests.writers import wfdb_files
@@ -55,6 +58,45 @@ def test_a_zip_that_would_not_fit_the_list_is_not_unpacked_and_says_so(monkeypat
 
 def test_two_files_with_one_name_are_two_ecgs():
     assert uploads.ecgs([("ecg.edf", b"1"), ("ecg.edf", b"2")]) == [{"ecg.edf": b"1"}, {"ecg.edf": b"2"}]
+
+
+@pytest.mark.parametrize(("order", "paired"), [("aA bB", True), ("Aa Bb", True), ("ab AB", False), ("AB ab", False)])
+def test_wfdb_records_of_one_name_never_get_each_others_signal(order, paired):
+    """Small letters are the headers, capitals their signal files."""
+    files, listed = {}, patients.PatientList()
+    for letter, rate_bpm in (("a", 60), ("b", 90)):
+        record = wfdb_files(synthesize(rate_bpm=rate_bpm))
+        files |= {letter: ("record.hea", record["record.hea"]), letter.upper(): ("record.dat", record["record.dat"])}
+    listed.receive([files[letter] for letter in order.replace(" ", "")])
+    while listed.waiting:
+        listed.take_in_next(Filters())
+    read = [list(case.files.items()) for case in listed.cases if case.recording]
+    assert list(map(set, read)) == [{files["a"], files["A"]}, {files["b"], files["B"]}] * paired
+
+
+def test_the_box_for_earlier_ecgs_and_the_close_button_belong_to_one_patient(two):
+    def widgets():
+        return {two.test.file_uploader[1].id, two.find("Close")[0].id}
+
+    two["Results"] = "compare"
+    of_first = widgets()
+    two.follow("Second Patient")
+    assert not of_first & widgets()
+
+
+def test_another_page_of_a_pdf_does_not_inherit_what_was_entered_for_this_one():
+    pages = PdfWriter()
+    for rate_bpm in (60, 90):
+        pages.append(io.BytesIO(page_pdf(synthesize(rate_bpm=rate_bpm), Form())))
+    pages.write(both := io.BytesIO())
+    app = App({"day.pdf": both.getvalue()})
+    app["Patient"], app[CONCLUSION] = "First Patient", "About the first"
+    app[Translator()("paper.page.page")] = 2
+    assert app.analysis.heart_rate_bpm.mean == pytest.approx(90, abs=1)
+    assert (app["Patient"], app.options.conclusion) == ("", None)
+    app.follow("First Patient")
+    assert app.analysis.heart_rate_bpm.mean == pytest.approx(60, abs=1)
+    assert app[CONCLUSION] == "About the first"
 
 
 def test_the_urgent_ecg_leads_the_list_and_opens_and_a_bad_file_is_a_row_with_its_cause():

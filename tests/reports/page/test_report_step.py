@@ -40,6 +40,21 @@ def test_a_recording_without_a_date_can_be_given_one():
     assert app.analysis.recording.recorded_at.date() == date(2020, 5, 6)
 
 
+def test_the_warning_that_a_childs_age_is_uncertain_goes_once_the_recording_has_a_date():
+    app = App({"a.csv": csv_bytes(synthesize())})
+    app["Date of birth"] = date(date.today().year - 10, 1, 1)
+    assert "age_upper_bound" in [warning.code for warning in app.analysis.warnings]
+    app["Recorded on"] = date.today()
+    assert "age_upper_bound" not in [warning.code for warning in app.analysis.warnings]
+
+
+def test_the_button_beside_the_summary_says_that_the_next_patients_report_is_anonymous_too(app):
+    app["Anonymous report"] = True
+    app.upload({"second.edf": second_patient()})
+    assert app.options.anonymous
+    assert "Download anonymous PDF" in [button.label for button in app.test.get("download_button")]
+
+
 def test_an_unedited_draft_follows_the_measurements_and_the_language(app):
     assert app[CONCLUSION] == content.conclusion(app.analysis, Translator()) != ""
     english = app[CONCLUSION]
