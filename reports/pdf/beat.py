@@ -10,7 +10,8 @@ from reports.drawing.normal import TimeBand
 from reports.drawing.style import BAND_OPACITY, WAVE_COLOURS
 from reports.drawing.thinning import thin
 from reports.locale import Translator
-from reports.pdf.pen import Figure, Labeller, Pen, Stroke, largest_fitting
+from reports.pdf.labels import Labeller
+from reports.pdf.pen import Figure, Pen, Stroke, largest_fitting
 from reports.pdf.text import ACCENT, INK, MUTED, RULE, SMALL
 from vecg.model.leads import FRANK_LEADS, LEADS, Array, stack
 from vecg.model.results import Analysis

@@ -11,9 +11,10 @@ from reportlab.platypus import Flowable, Spacer, Table
 
 from reports.content import ReportOptions, SummaryText
 from reports.locale import Translator
+from reports.pdf.font import REGULAR
 from reports.pdf.pen import Figure, Pen, Stroke, text_width
 from reports.pdf.tables import NO_PADDING, Block
-from reports.pdf.text import ACCENT, ALERT, INK, MUTED, REGULAR, SMALL, TINT, WHITE, labelled, paragraph
+from reports.pdf.text import ACCENT, ALERT, INK, MUTED, SMALL, TINT, WHITE, labelled, paragraph
 
 PADDING = 5
 # A longer conclusion is set in the size of the page's other text.

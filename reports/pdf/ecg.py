@@ -6,7 +6,8 @@ import numpy as np
 
 from reports.drawing.thinning import thin
 from reports.locale import Translator
-from reports.pdf.pen import Figure, Labeller, Pen, Stroke, text_width
+from reports.pdf.labels import Labeller
+from reports.pdf.pen import Figure, Pen, Stroke, text_width
 from reports.pdf.sheets import Grid
 from reports.pdf.strips import TRACE_WIDTH, Printout, Row
 from reports.pdf.text import ACCENT, ALERT, INK, MUTED

@@ -14,11 +14,12 @@ from reports.locale import Translator
 from reports.pdf import projections
 from reports.pdf.beat import xyz_leads
 from reports.pdf.conclusion import conclusion, signature
+from reports.pdf.font import BOLD
 from reports.pdf.gauge import gauge
 from reports.pdf.letterhead import letterhead
 from reports.pdf.scene import all_loops
 from reports.pdf.tables import GAP, PADDING, Block, grid, height, natural_widths, notes, side_by_side, warning_box
-from reports.pdf.text import BOLD, SMALL
+from reports.pdf.text import SMALL
 from vecg.model.quantities import value_at
 from vecg.model.results import Analysis
 

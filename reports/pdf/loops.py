@@ -8,7 +8,8 @@ import numpy as np
 from reports.drawing.loops import TICK_MS
 from reports.drawing.style import BAND_OPACITY, EDGES, WAVE_COLOURS
 from reports.locale import Translator
-from reports.pdf.pen import Figure, Labeller, Pen, Stroke, evenly, largest_fitting, text_width
+from reports.pdf.labels import Labeller
+from reports.pdf.pen import Figure, Pen, Stroke, evenly, largest_fitting, text_width
 from reports.pdf.scene import Scene
 from reports.pdf.text import INK, MUTED, RULE, SMALL, darker, paler
 from vecg.loops.planes import project

@@ -1,8 +1,9 @@
 """Drawing in millimetres, with y upwards. Line widths and text sizes are in points."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -12,13 +13,16 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
-from reports.pdf import text as fonts
+from reports.pdf import font
 from reports.pdf.text import INK, SMALL, WHITE
 from vecg.model.leads import Array
 
 # The height of a capital letter, as a share of the font's size.
 CAPITAL = 0.73
 BREAK = np.full((1, 2), np.nan)
+# Paths are written in whole hundredths of a point: Python formats integers several times faster than fractions.
+STEPS_PER_POINT = 100
+IN_STEPS = f"{1 / STEPS_PER_POINT} 0 0 {1 / STEPS_PER_POINT} 0 0 cm"
 
 
 @dataclass(frozen=True)
@@ -35,13 +39,9 @@ class Pen:
 
     def lines(self, paths: Iterable[ArrayLike], stroke: Stroke, *, fill: str | None = None) -> None:
         """Each path is (point, xy), and breaks where it holds NaN."""
-        self.canvas.setStrokeColor(HexColor(stroke.colour))
-        self.canvas.setLineWidth(stroke.width)
-        self.canvas.setDash(list(stroke.dash))
-        if fill:
-            self.canvas.setFillColor(HexColor(fill))
         if operators := _operators(paths):
-            self.canvas.addLiteral(operators + ("b" if fill else "S"))
+            painting = f"{_rgb(fill)} rg\n{operators}b" if fill else f"{operators}S"
+            self.canvas.addLiteral(f"q {IN_STEPS} {_stroke_state(stroke)} {painting} Q")
 
     def segments(self, ends: ArrayLike, stroke: Stroke) -> None:
         """Straight lines, as (line, end, xy)."""
@@ -53,7 +53,7 @@ class Pen:
         self.canvas.saveState()
         self.canvas.setFillColor(HexColor(colour), alpha=opacity)
         if operators := _operators(outlines):
-            self.canvas.addLiteral(operators + "f*")
+            self.canvas.addLiteral(f"{IN_STEPS} {operators}f*")
         self.canvas.restoreState()
 
     @contextmanager
@@ -91,8 +91,8 @@ class Pen:
         left, height = x - width * {"left": 0, "centre": 0.5, "right": 1}[align], CAPITAL * size / mm
         if backing:
             self.box(left - 0.2, y - height / 2 - 0.3, width + 0.4, height + 0.6, Stroke(WHITE, 0.1), fill=WHITE)
-        self.canvas.setFillColor(HexColor(colour))
-        self.canvas.setFont(fonts.BOLD if bold else fonts.REGULAR, size)
+        self.canvas.addLiteral(f"{_rgb(colour)} rg")
+        self.canvas.setFont(font.BOLD if bold else font.REGULAR, size)
         self.canvas.drawString(left * mm, (y - height / 2) * mm, text)
 
 
@@ -107,55 +107,8 @@ class Figure(Flowable):
         self.paint(Pen(self.canv))
 
 
-class Labeller:
-    """Writes labels inside a frame where they cover the least of what has been drawn."""
-
-    def __init__(self, pen: Pen, width: float, height: float) -> None:
-        self.pen, self.frame = pen, np.array([width, height])
-        self.taken = np.empty((0, 2))
-        self.labels: list[tuple[Array, Array]] = []
-
-    def avoid(self, path: ArrayLike) -> None:
-        if len(points := np.asarray(path, float)):
-            self.taken = np.concatenate([self.taken, evenly(points, 0.5)])
-
-    def reserve(self, lower_left: Array, upper_right: Array) -> None:
-        """Keeps labels out of this box."""
-        self.labels.append(((lower_left + upper_right) / 2, (upper_right - lower_left) / 2))
-
-    def write(self, text: str, places: ArrayLike, size: float, *, colour: str = INK, bold: bool = False,
-              optional: bool = False) -> None:  # fmt: skip
-        """Centred on the first of `places` that is free. Where none is, an `optional` label is left out."""
-        half = _half_box(text, size, bold) + 0.45
-        centres = np.clip(places, half + 0.3, self.frame - half - 0.3)
-        low, high = centres.min(axis=0) - half, centres.max(axis=0) + half
-        near = self.taken[((low < self.taken) & (self.taken < high)).all(axis=1)]
-        across, up = (np.abs(near[:, axis] - centres[:, axis, None]) < half[axis] for axis in (0, 1))
-        covered = (across & up).sum(axis=1)
-        # Crossing any number of lines is better than covering another label.
-        others, halves = np.reshape(self.labels, (-1, 2, 2)).transpose(1, 0, 2)
-        covered += 1000 * (np.abs(centres[:, None] - others) < half + halves - 0.5).all(axis=2).sum(axis=1)
-        if optional and covered.min():
-            return
-        x, y = centre = centres[covered.argmin()]
-        self.pen.text(text, x, y, size, colour=colour, bold=bold, align="centre", backing=not covered.min())
-        self.labels.append((centre, half))
-
-    def beside(
-        self, text: str, point: Array, away: Array, size: float, *, colour: str = INK, bold: bool = False
-    ) -> None:
-        """Near `point`, for choice on the side that `away` points to."""
-        places = _around(point, away, _half_box(text, size, bold), (1.3, 2.6, 4, 5.5, 7))
-        self.write(text, places, size, colour=colour, bold=bold)
-
-    def next_to(self, text: str, point: Array, away: Array, *, colour: str) -> None:
-        """So close to `point` that it can mean no other, or not at all."""
-        places = _around(point, away, _half_box(text, SMALL, False), (1.1, 1.6))
-        self.write(text, places, SMALL, colour=colour, optional=True)
-
-
 def text_width(text: str, size: float = SMALL, *, bold: bool = False) -> float:
-    return fonts.width(text, size, bold=bold) / mm
+    return font.width(text, size, bold=bold) / mm
 
 
 def evenly(path: Array, step: float) -> Array:
@@ -173,19 +126,19 @@ def largest_fitting(choices: Iterable[float], most: float) -> float:
 
 def _operators(paths: Iterable[ArrayLike]) -> str:
     # The canvas's own path object formats each number in Python, and would take most of the report's time.
-    points = mm * np.concatenate([BREAK, *(part for path in paths for part in (np.asarray(path, float), BREAK))])
-    finite = np.isfinite(points.sum(axis=1))
-    follows = np.concatenate([[False], finite[:-1]])[finite]
-    return "".join(np.where(follows, "%.2f %.2f l\n", "%.2f %.2f m\n").tolist()) % tuple(
-        points[finite].ravel().tolist()
-    )
+    points = np.concatenate([BREAK, *(part for path in paths for part in (path, BREAK))])
+    finite = np.isfinite(points[:, 0] + points[:, 1])
+    steps = np.rint(points[finite] * (mm * STEPS_PER_POINT)).astype(np.int64)
+    follows = finite[:-1][finite[1:]]
+    return np.where(follows, b"%d %d l\n", b"%d %d m\n").tobytes().decode() % tuple(steps.ravel().tolist())
 
 
-def _half_box(text: str, size: float, bold: bool) -> Array:
-    return np.array([text_width(text, size, bold=bold), CAPITAL * size / mm]) / 2
+@cache
+def _rgb(colour: str) -> str:
+    return " ".join(f"{share:.4f}" for share in HexColor(colour).rgb())
 
 
-def _around(point: Array, away: Array, half: Array, gaps: Sequence[float]) -> Array:
-    turns = np.arctan2(away[1], away[0]) + np.radians([0, 40, -40, 80, -80, 120, -120, 180])
-    ring = np.column_stack([np.cos(turns), np.sin(turns)])
-    return np.concatenate([point + ring * (half + gap) for gap in gaps])
+@cache
+def _stroke_state(stroke: Stroke) -> str:
+    dash = " ".join(f"{STEPS_PER_POINT * length:g}" for length in stroke.dash)
+    return f"{_rgb(stroke.colour)} RG {STEPS_PER_POINT * stroke.width:g} w [{dash}] 0 d"

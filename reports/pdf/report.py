@@ -12,10 +12,10 @@ from reports.locale import Translator
 from reports.pdf.comparison import comparison, remeasurement
 from reports.pdf.ecg_pages import ecg_pages
 from reports.pdf.first_page import first_page
+from reports.pdf.font import register_fonts
 from reports.pdf.further import further_measures
 from reports.pdf.letterhead import running_line
-from reports.pdf.pages import TURNS, Stationery, build
-from reports.pdf.text import register_fonts
+from reports.pdf.pages import FONT_LOCK, Stationery, build
 from reports.pdf.variability import variability
 from vecg.model.results import Analysis
 
@@ -40,7 +40,7 @@ def render(analysis: Analysis, options: ReportOptions | None = None) -> bytes:
     summary = content.summary(analysis, t, compared.changes if compared else ())
     warnings = [*content.warnings(analysis, t), *([t("pdf.remeasured")] if differences else [])]
     files = attachments(analysis, options)
-    with TURNS:
+    with FONT_LOCK:
         register_fonts()
         stationery = Stationery(options.paper, running_line(analysis, options, t), t)
         width, room = stationery.area("upright")[2:]

@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 
 from reports.locale import Translator
+from reports.pdf.labels import Labeller
 from reports.pdf.loops import draw_loop, draw_vector
-from reports.pdf.pen import Figure, Labeller, Pen, Stroke
+from reports.pdf.pen import Figure, Pen, Stroke
 from reports.pdf.scene import Scene
 from reports.pdf.text import INK, MUTED, RULE, SMALL, TINT
 from vecg.model.leads import Array

@@ -9,8 +9,9 @@ from reportlab.lib.utils import simpleSplit
 from reportlab.platypus import Flowable, Spacer, Table
 
 from reports import content
-from reports.pdf import text
-from reports.pdf.text import ALERT, BODY, BOLD, INK, MUTED, REGULAR, RULE, SMALL, TINT, paragraph
+from reports.pdf import font, text
+from reports.pdf.font import BOLD, REGULAR
+from reports.pdf.text import ALERT, BODY, INK, MUTED, RULE, SMALL, TINT, paragraph
 
 Block = Sequence[Flowable]
 
@@ -23,7 +24,7 @@ NO_PADDING = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGH
 
 def natural_widths(table: content.Table, size: float = SMALL) -> list[float]:
     """What each column needs so that nothing wraps."""
-    return [max(column) + 2 * PADDING for column in zip(*_measured(table, size, text.width), strict=True)]
+    return [max(column) + 2 * PADDING for column in zip(*_measured(table, size, font.width), strict=True)]
 
 
 def grid(table: content.Table, width: float, size: float = SMALL, *, pitch: float = 1.32,
@@ -78,11 +79,11 @@ def grid(table: content.Table, width: float, size: float = SMALL, *, pitch: floa
 
 def _typeset(table: content.Table, size: float = SMALL) -> list[list[tuple[str, float, bool]]]:
     """Each cell with its size and whether it is bold. The title stands in the first heading's place."""
-    rows = (
-        [(text.clean(cell), size, row.verdict in MARKED or at in row.outside) for at, cell in enumerate(row.cells)]
-        for row in table.rows
-    )
-    return [[(table.title, size, True), *((heading, SMALL, False) for heading in table.columns[1:])], *rows]
+    lines = [[(table.title, size, True), *((heading, SMALL, False) for heading in table.columns[1:])]]
+    for row in table.rows:
+        bold = range(len(row.cells)) if row.verdict in MARKED else row.outside
+        lines.append([(text.clean(cell), size, at in bold) for at, cell in enumerate(row.cells)])
+    return lines
 
 
 def _measured(table: content.Table, size: float, measure: Callable[..., float]) -> list[list[float]]:
@@ -94,9 +95,9 @@ def _measured(table: content.Table, size: float, measure: Callable[..., float]) 
 
 def _narrowed(table: content.Table, widths: Sequence[float], room: float) -> list[float]:
     """The headings wrap first, then the widest columns."""
-    _, *rows = _measured(table, SMALL, text.width)
+    _, *rows = _measured(table, SMALL, font.width)
     words = _measured(
-        table, SMALL, lambda cell, size, bold: max(text.width(w, size, bold=bold) for w in cell.split(" "))
+        table, SMALL, lambda cell, size, bold: max(font.width(w, size, bold=bold) for w in cell.split(" "))
     )
     needed = [max(column) + 2 * PADDING for column in zip(words[0], *rows, strict=True)]
     if sum(needed) <= room:

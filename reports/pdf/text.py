@@ -1,29 +1,23 @@
-"""Fonts, inks and paragraphs. Whatever text comes in is printed as typed."""
+"""Inks and paragraphs. Whatever text comes in is printed as typed."""
 
 import re
 import unicodedata
 from functools import cache
 from html import escape
-from importlib.resources import files
-from io import BytesIO
 
 from reportlab.lib.colors import HexColor
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
-REGULAR, BOLD = "DejaVuSansCondensed", "DejaVuSansCondensed-Bold"
+from reports.pdf.font import BOLD, REGULAR
+
 INK, MUTED, RULE, TINT, WHITE = "#111111", "#4A4A4A", "#BBBBBB", "#F1F3F5", "#FFFFFF"
 # Dark enough to print as black. What they mark is also set in bold or named in words.
 ACCENT, ALERT = "#14426B", "#9C1C00"
 # In points. Nothing is set smaller than SMALL, which a copy or a fax still shows.
 BODY, SMALL = 8.0, 7.0
-
-
-def register_fonts() -> None:
-    for name in {REGULAR, BOLD} - set(pdfmetrics.getRegisteredFontNames()):
-        pdfmetrics.registerFont(TTFont(name, BytesIO((files("reports.pdf") / "fonts" / f"{name}.ttf").read_bytes())))
+# Control characters, and the lone surrogates of a name that could not be decoded.
+UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def paler(colour: str) -> str:
@@ -34,10 +28,6 @@ def paler(colour: str) -> str:
 def darker(colour: str) -> str:
     """A quarter of the way to black."""
     return "#" + "".join(f"{3 * share // 4:02X}" for share in bytes.fromhex(colour[1:]))
-
-
-def width(text: str, size: float, *, bold: bool = False) -> float:
-    return pdfmetrics.stringWidth(text, BOLD if bold else REGULAR, size)
 
 
 def paragraph(text: str, size: float = BODY, *, bold: bool = False, colour: str = INK, **style: float) -> Paragraph:
@@ -66,7 +56,7 @@ def heading(text: str, size: float = 8.5, *, keep: bool = True) -> Paragraph:
 
 def clean(text: str) -> str:
     """One line in composed letters, without control characters."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", unicodedata.normalize("NFC", text))
+    return UNPRINTABLE.sub(" ", unicodedata.normalize("NFC", text))
 
 
 def _escaped(text: str) -> str:

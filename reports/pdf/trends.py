@@ -6,7 +6,8 @@ import numpy as np
 
 from reports.content.changes import Trend
 from reports.locale import Translator
-from reports.pdf.pen import Figure, Labeller, Pen, Stroke, largest_fitting
+from reports.pdf.labels import Labeller
+from reports.pdf.pen import Figure, Pen, Stroke, largest_fitting
 from reports.pdf.text import ACCENT, INK, MUTED, RULE, SMALL
 from vecg.model.leads import Array
 
