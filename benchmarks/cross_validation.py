@@ -42,9 +42,9 @@ def choices(wave: object) -> Iterator[dict[str, object]]:
             shares = {"LEVEL_SHARE": first * t_wave.LEVEL_SHARE, "NEXT_WAVE_SHARE": second * t_wave.NEXT_WAVE_SHARE}
             yield {"SIGMA_MS": blur * t_wave.SIGMA_MS, **shares}
         else:
-            before = replace(qrs_wave.BEFORE, speed_mv_s=first * qrs_wave.BEFORE.speed_mv_s)
-            after = replace(qrs_wave.AFTER, speed_mv_s=second * qrs_wave.AFTER.speed_mv_s)
-            yield {"SIGMA_MS": blur * qrs_wave.SIGMA_MS, "BEFORE": before, "AFTER": after}
+            before = replace(qrs_wave.ONSET, speed_mv_s=first * qrs_wave.ONSET.speed_mv_s)
+            after = replace(qrs_wave.END, speed_mv_s=second * qrs_wave.END.speed_mv_s)
+            yield {"SIGMA_MS": blur * qrs_wave.SIGMA_MS, "ONSET": before, "END": after}
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from vecg.beats.ensemble import Ensemble
 from vecg.beats.p_wave import LONGEST_PR_MS
 from vecg.model.leads import LEADS, Array
 from vecg.model.notices import Notice, notice
-from vecg.signal.arrays import median
+from vecg.signal.arrays import above_chord, median
 from vecg.signal.cleaning import EIGHT
 from vecg.signal.filters import samples, slope
 
@@ -18,15 +18,15 @@ LEAST_P_MV = 0.02
 # Beats in fibrillation reach this correlation by chance, plus the second term divided by their number.
 CHANCE_CORRELATION = (0.35, 0.6)
 # Muscle noise lowers the correlation of all pairs of beats alike, while fibrillation scatters it. So a mean of this
-# many times its own scatter is enough too, given enough beats to know the scatter.
-SURE_SCATTERS = 1.5
-LEAST_BEATS_FOR_SCATTER = 5
-# An adult's P wave lasts longer than this. A briefer wave is an infant's, which repeats closely, or a mere ripple.
+# many standard deviations is enough too, given enough beats to estimate one.
+LEAST_SDS = 1.5
+LEAST_BEATS_FOR_SD = 5
+# An adult's P wave lasts longer than this. A briefer wave is an infant's, which repeats closely, or noise.
 BRIEF_MS = 80
 BRIEF_CORRELATION = 0.8
 # The atria flutter at 200 to 350 a minute.
 FLUTTER_CYCLE_MS = (170, 300)
-# T and U waves come close to this correlation to P, but do not reach it.
+# A second flutter wave reaches this correlation with the first. T and U waves come close, but do not reach it.
 COPY_CORRELATION = 0.75
 # From 130 a minute, every other flutter wave may lie hidden in the QRS complex.
 TWO_TO_ONE_RR_MS = 460
@@ -40,7 +40,7 @@ def reject_p_wave(template: Ensemble, onset_ms: float, end_ms: float) -> Notice 
     """The reason why there is no P wave between these moments of the dominant beats, or None if there is one."""
     if template.paced:
         return notice("p_under_pacing")
-    span = slice(template.index(onset_ms), template.index(end_ms) + 1)
+    span = template.span(onset_ms, end_ms)
     # What begins at the very start of the search is the end of the beat before.
     too_early = onset_ms < -LONGEST_PR_MS
     if too_early or np.ptp(template.median[EIGHT, span], axis=1).max() < LEAST_P_MV or not _tied_to_qrs(template, span):
@@ -51,22 +51,25 @@ def reject_p_wave(template: Ensemble, onset_ms: float, end_ms: float) -> Notice 
 
 
 def template_correlation(beat: Array, rate_hz: float, span: slice, starts: range) -> float:
-    """How nearly the wave in a span of (lead, sample) stands again from any of these samples: 1 is a perfect copy."""
+    """The best correlation of the wave in a span of (lead, sample) with those that begin at `starts`: 1 is a copy."""
     stretches = sliding_window_view(slope(beat, SIGMA_MS, rate_hz), span.stop - span.start, axis=1)
-    wave, others = unsloped(stretches[:, span.start]), unsloped(stretches[:, starts.start : max(starts.stop, 0)])
+    wave, others = (
+        without_drift(stretches[:, span.start]),
+        without_drift(stretches[:, starts.start : max(starts.stop, 0)]),
+    )
     energy = (wave**2).sum() + (others**2).sum(axis=(0, 2))
     return float((2 * np.einsum("lks,ls->k", others, wave) / (energy + 1e-12)).max(initial=0))
 
 
 def looks_sinus(template: Ensemble, onset_ms: float, end_ms: float, lead_ii_share: float = 0) -> bool:
     """Whether a wave is upright in lead II, as tall as a P wave there, and has this share of the tallest lead's."""
-    wave = template.median[:, template.index(onset_ms) : template.index(end_ms) + 1]
-    wave = wave - np.linspace(wave[:, 0], wave[:, -1], wave.shape[1], axis=1)
-    two = wave[LEADS.index("II")]
-    return bool(max(-two.min(), SINUS_P_MV[0], lead_ii_share * np.abs(wave[EIGHT]).max()) < two.max() < SINUS_P_MV[1])
+    wave = above_chord(template.median[:, template.span(onset_ms, end_ms)])
+    lead_ii = wave[LEADS.index("II")]
+    least_mv = max(-lead_ii.min(), SINUS_P_MV[0], lead_ii_share * np.abs(wave[EIGHT]).max())
+    return bool(least_mv < lead_ii.max() < SINUS_P_MV[1])
 
 
-def lead_trust(waves: Array) -> Array:
+def noise_weights(waves: Array) -> Array:
     """A weight for each lead of (beat, lead, sample), so that one noisy electrode does not hide the wave."""
     scatter = median(waves.std(axis=0))
     return 1 / (scatter[:, None] + median(scatter) / 2 + 1e-9)
@@ -77,20 +80,20 @@ def _tied_to_qrs(template: Ensemble, span: slice) -> bool:
     count = int(whole.sum())
     if count < 2:
         return True
-    waves = unsloped(slope(template.beats[:, EIGHT, span][whole], SIGMA_MS, template.rate_hz))
-    rows = (waves * lead_trust(waves)).reshape(count, -1)
+    waves = without_drift(slope(template.beats[:, EIGHT, span][whole], SIGMA_MS, template.rate_hz))
+    rows = (waves * noise_weights(waves)).reshape(count, -1)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-12
     pairs = (rows @ rows.T)[np.triu_indices(count, 1)]
     needed = CHANCE_CORRELATION[0] + CHANCE_CORRELATION[1] / count
     if span.stop - span.start <= samples(BRIEF_MS, template.rate_hz):
         needed = BRIEF_CORRELATION
-    elif count >= LEAST_BEATS_FOR_SCATTER:
-        needed = min(needed, SURE_SCATTERS * pairs.std())
+    elif count >= LEAST_BEATS_FOR_SD:
+        needed = min(needed, LEAST_SDS * pairs.std())
     return bool(pairs.mean() > needed)
 
 
 def _repeats(template: Ensemble, span: slice) -> bool:
-    """Whether the same wave stands one flutter cycle earlier, clear of the T wave before."""
+    """Whether the same wave occurs one flutter cycle earlier, clear of the T wave before."""
     shortest, longest = (samples(ms, template.rate_hz) for ms in FLUTTER_CYCLE_MS)
     t_passed = template.index(T_PASSED_MS * math.sqrt(template.rr_before_ms / 1000) - template.rr_before_ms)
     starts = range(max(span.start - longest, t_passed), span.start - shortest + 1)
@@ -103,6 +106,6 @@ def _inverted(template: Ensemble, span: slice) -> bool:
     return bool(-wave.min() > wave.max())
 
 
-def unsloped(velocity: Array) -> Array:
+def without_drift(velocity: Array) -> Array:
     """A steady slope is wander, or the tail of a T or U wave."""
     return velocity - velocity.mean(axis=-1, keepdims=True)

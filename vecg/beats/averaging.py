@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from vecg.model.leads import Array
 
 # Beyond any signal, so that samples which are not valid sort last.
-FAR_MV = 1e30
+SORTS_LAST_MV = 1e30
 
 
 def weighted_mean(beats: Array, weights: Array) -> Array:
@@ -15,12 +15,12 @@ def weighted_mean(beats: Array, weights: Array) -> Array:
     return total / np.maximum(weights.sum(axis=0), 1e-30)
 
 
-def central_mean(beats: Array, valid: NDArray[np.bool_]) -> Array:
+def interquartile_mean(beats: Array, valid: NDArray[np.bool_]) -> Array:
     """At each instant, the mean of the middle half of the beats that `valid` (beat, sample) admits there.
 
     It ignores an outlier as the plain median does, and leaves less noise.
     """
-    ranked = np.where(valid[:, None], beats, FAR_MV)
+    ranked = np.where(valid[:, None], beats, SORTS_LAST_MV)
     ranked.sort(axis=0)
     count = valid.sum(axis=0)
     dropped = (count + 1) // 4

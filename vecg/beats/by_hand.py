@@ -28,7 +28,7 @@ def labelled_by_hand(beats: list[Beat], settings: Settings) -> list[Beat]:
 
 
 def without_premature(beats: list[Beat]) -> list[Beat]:
-    """Where the sinus node does not set the pace, no beat of the usual shape is premature."""
+    """Where the sinus node does not set the pace, no beat of the dominant shape is premature."""
     return [replace(b, kind="normal" if b.dominant else "other") if b.kind == "supraventricular" else b for b in beats]
 
 

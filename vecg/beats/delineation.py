@@ -92,10 +92,10 @@ def _with_t(ensemble: Ensemble, onset: Fiducial, end: Fiducial, limb_by_ms: floa
 def _with_p(found: Delineation, ensemble: Ensemble) -> Delineation:
     beat, time_ms, rate_hz, bounds = ensemble.median[TWELVE], ensemble.time_ms, ensemble.rate_hz, found.boundaries
     previous_end_ms = (bounds.t_end_ms or bounds.qrs_end_ms) - ensemble.rr_before_ms
-    quiet_end_ms = float(time_ms[ensemble.quiet_end(ensemble.index(bounds.qrs_onset_ms))])
-    # Where a beat joins a median of few, the step would pass for a wave.
+    isoelectric_end_ms = float(time_ms[ensemble.isoelectric_end(ensemble.index(bounds.qrs_onset_ms))])
+    # Where another beat becomes valid, a median of few beats has a step that would pass for a wave.
     joined_ms = float(time_ms[np.argmax(ensemble.valid.mean(axis=0) > 0.5)])
-    p = find_p(beat, time_ms, rate_hz, max(previous_end_ms, joined_ms), quiet_end_ms)
+    p = find_p(beat, time_ms, rate_hz, max(previous_end_ms, joined_ms), isoelectric_end_ms)
     if p is None:
         return found.without_p(notice("no_p_wave"))
     onset_ms, end_ms = p[0].time_ms, p[1].time_ms
@@ -104,7 +104,7 @@ def _with_p(found: Delineation, ensemble: Ensemble) -> Delineation:
     found = replace(found, p_candidate=(_on_sample(p[0], ensemble), _on_sample(p[1], ensemble)))
     if reason := reject_p_wave(ensemble, onset_ms, end_ms):
         return found.without_p(reason)
-    if too_faint(beat[:, ensemble.index(onset_ms) : ensemble.index(end_ms) + 1], p, rate_hz):
+    if too_faint(beat[:, ensemble.span(onset_ms, end_ms)], p, rate_hz):
         return found.without_p(notice("p_wave_faint"))
     return found.with_p_accepted()
 
@@ -132,7 +132,7 @@ def _p_aligned(found: Delineation, ensemble: Ensemble) -> tuple[Ensemble, Deline
 
 
 def _has_sinus_p(found: Delineation, ensemble: Ensemble, lead_ii_share: float = 0) -> bool:
-    """A second look finds something more easily, so it accepts only the usual P wave."""
+    """A second look finds something more easily, so it accepts only a sinus P wave."""
     bounds = found.boundaries
     if bounds.p_onset_ms is None or bounds.p_end_ms is None:
         return False
@@ -150,7 +150,7 @@ def with_manual(found: Delineation, manual: ManualBoundaries, ensemble: Ensemble
     if ("p_onset_ms" in fiducials) != ("p_end_ms" in fiducials):
         raise VecgError("p_needs_both_boundaries")
     for earlier, later in pairwise(name for name in ORDER if name in fiducials):
-        # The PQ segment alone may have no length.
+        # The PR segment alone may have no length.
         least_ms = 0 if earlier == "p_end_ms" else SHORTEST_WAVE_MS
         if given.keys() & {earlier, later} and fiducials[later].time_ms - fiducials[earlier].time_ms < least_ms:
             raise VecgError("boundaries_out_of_order", earlier=notice(earlier), later=notice(later))

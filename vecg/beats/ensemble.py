@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from vecg.beats.averaging import central_mean
+from vecg.beats.averaging import interquartile_mean
 from vecg.beats.detect import Indices
 from vecg.beats.timing import VENTRICULAR_DELAY_MS
 from vecg.beats.windows import windows
@@ -24,7 +24,7 @@ AFTER_MS = 800
 # A QRS complex reaches about this far from its R peak.
 QRS_REACH_MS = 70
 SHORTEST_SIDE_MS = 160
-# A beat is noisy when it strays from the median this many times more than the others do, and by this many mV.
+# A beat is noisy when it deviates from the median this many times more than the others do, and by this many mV.
 NOISY_IN_ALL_LEADS = (3.5, 0.05)
 NOISY_IN_ONE_LEAD = (8, 0.12)
 
@@ -38,7 +38,7 @@ class Ensemble:
     # (beat, lead, sample), and which of each beat's samples lie in the recording and clear of its neighbours.
     beats: Array
     valid: NDArray[np.bool_]
-    # The usual interval before these beats.
+    # The median interval before these beats.
     rr_before_ms: float
     # Each beat's own; infinite where it is unknown.
     each_rr_ms: Array
@@ -46,38 +46,42 @@ class Ensemble:
     paced: bool = False
     spike_ms: tuple[float, float] | None = None
 
-    @property
+    @cached_property
     def time_ms(self) -> Array:
         return self.offsets * 1000 / self.rate_hz
 
     def index(self, time_ms: float) -> int:
         return min(max(samples(time_ms, self.rate_hz) - int(self.offsets[0]), 0), len(self.offsets) - 1)
 
+    def span(self, start_ms: float, end_ms: float) -> slice:
+        """The samples between two moments, both included."""
+        return slice(self.index(start_ms), self.index(end_ms) + 1)
+
     @cached_property
     def median(self) -> Array:
         """(lead, sample)."""
-        return central_mean(self.beats, self.valid | ~self.valid.any(axis=0))
+        return interquartile_mean(self.beats, self.valid | ~self.valid.any(axis=0))
 
     @cached_property
     def deviations(self) -> Array:
         """Each beat less the median; zero where the beat is not valid."""
         return np.subtract(self.beats, self.median, out=np.zeros_like(self.beats), where=self.valid[:, None])
 
-    def quiet_end(self, qrs_onset: Indices | int) -> Indices:
+    def isoelectric_end(self, qrs_onset: Indices | int) -> Indices:
         """The sample at which the zero level's window ends: QRS onset, or the pacing spike before it."""
         return np.minimum(qrs_onset, self.index(self.spike_ms[0]) if self.spike_ms else len(self.offsets))
 
-    def quiet(self, qrs_onset: Indices | int) -> Indices:
+    def isoelectric(self, qrs_onset: Indices | int) -> Indices:
         """The samples whose mean is the zero level, for one onset or for each of many."""
-        return np.maximum(self.quiet_end(qrs_onset)[..., None] + isoelectric_offsets(self.rate_hz), 0)
+        return np.maximum(self.isoelectric_end(qrs_onset)[..., None] + isoelectric_offsets(self.rate_hz), 0)
 
     def zeroed(self, qrs_onset_ms: float) -> "Ensemble":
         """Each beat measured from its own level just before QRS onset."""
-        window = self.quiet(self.index(qrs_onset_ms))
+        window = self.isoelectric(self.index(qrs_onset_ms))
         return replace(self, beats=self.beats - self.beats[..., window].mean(axis=-1, keepdims=True))
 
     def noisy(self, start_ms: float, end_ms: float) -> list[int]:
-        """The numbers of the beats that stray far from the median between two moments."""
+        """The numbers of the beats that deviate far from the median between two moments."""
         power = (self.deviations[:, EIGHT, self.index(start_ms) : self.index(end_ms)] ** 2).mean(axis=-1)
         noisy = np.zeros(len(self.numbers), bool)
         for residual_mv, (ratio, least_mv) in (
@@ -106,12 +110,12 @@ def gather(cleaned: Cleaned, beats: Sequence[Beat], numbers: Sequence[int], offs
     valid = (offsets >= np.maximum(first, -room[chosen])[:, None]) & (
         offsets <= np.minimum(last, room[chosen + 1])[:, None]
     )
-    held = np.clip(offsets, first[:, None], last[:, None])
-    laid = windows(cleaned.signals, centres, held)
+    clamped = np.clip(offsets, first[:, None], last[:, None])
+    signals = windows(cleaned.signals, centres, clamped)
     own = [beats[i] for i in chosen]
     paced = 2 * sum(beat.paced for beat in own) > len(own)
     return Ensemble(
-        tuple(numbers), rate_hz, offsets, laid, valid, before_ms, rr_ms[chosen], paced, _spike_ms(cleaned, own)
+        tuple(numbers), rate_hz, offsets, signals, valid, before_ms, rr_ms[chosen], paced, _spike_ms(cleaned, own)
     )
 
 

@@ -22,7 +22,7 @@ class Fiducial:
 
 def fiducial_at(find_ms: Callable[[float], float], threshold: float, base_sd_ms: float) -> Fiducial:
     """The boundary around a threshold. It is the less certain the further it moves with that threshold."""
-    found_ms = [find_ms(threshold * play) for play in THRESHOLD_FACTORS]
+    found_ms = [find_ms(threshold * factor) for factor in THRESHOLD_FACTORS]
     return Fiducial(statistics.fmean(found_ms), math.hypot(base_sd_ms, (max(found_ms) - min(found_ms)) / 3))
 
 
@@ -32,7 +32,7 @@ def across_leads(signals: Array) -> Array:
 
 
 def most_active_span(excess: Array) -> tuple[int, int]:
-    """The first and last index of the run whose sum is largest, so that a short lull does not end a wave."""
+    """The first and last index of the run whose sum is largest, so that a short dip does not end a wave."""
     total = np.concatenate([[0], excess.cumsum()])
     end = int((total - np.minimum.accumulate(total)).argmax())
     start = int(total[: end + 1].argmin())

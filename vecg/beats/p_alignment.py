@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from vecg.beats.atria import lead_trust, unsloped
+from vecg.beats.atria import noise_weights, without_drift
 from vecg.beats.detect import Indices
 from vecg.beats.ensemble import Ensemble
 from vecg.beats.p_wave import QRS_GUARD_MS
@@ -24,7 +24,7 @@ COMPARED_MS = 110
 # Only a long PR varies by much, and then by up to this.
 LONG_PR_MS = 200
 LARGEST_SHIFT_MS = 70
-# The correlation that most beats must reach. Shifted at will, fibrillatory waves match well, so then more is needed.
+# The correlation that most beats must reach. Fibrillatory waves match well when shifted, so then more is needed.
 SAME_WAVE = 0.75
 SAME_SHIFTED_WAVE = 0.9
 LEAST_BEATS = 4
@@ -60,26 +60,26 @@ def align_p_waves(
         seed = np.sort(best, axis=0)[-needed].argmax()
         if (alike := best[:, seed] >= least).sum() >= needed:
             lags = correlation[alike, :, seed].argmax(axis=1)
-            if shift and not _stands_alone(velocity[alike], first + lags, length):
+            if shift and not _followed_by_flat_line(velocity[alike], first + lags, length):
                 return None
             return _shifted(ensemble, clear[alike], lags - round(np.median(lags)), qrs_onset_ms)
     return None
 
 
 def _correlations(velocity: Array, start: int, length: int) -> Array:
-    """Of each beat's every stretch with some beats' stretches from `start`, as (beat, shift, seed)."""
-    waves = unsloped(velocity[..., start : start + length])
-    trust = lead_trust(waves)
-    seeds = (waves * trust).reshape(len(waves), -1)[:: math.ceil(len(waves) / MOST_SEEDS)]
+    """(beat, shift, seed): each beat at each shift against the seeds, which are some beats' waves from `start`."""
+    waves = without_drift(velocity[..., start : start + length])
+    weights = noise_weights(waves)
+    seeds = (waves * weights).reshape(len(waves), -1)[:: math.ceil(len(waves) / MOST_SEEDS)]
     correlations = []
-    for beat in sliding_window_view(velocity * trust, length, axis=-1).swapaxes(1, 2):
-        rows = unsloped(beat).reshape(len(beat), -1)
+    for beat in sliding_window_view(velocity * weights, length, axis=-1).swapaxes(1, 2):
+        rows = without_drift(beat).reshape(len(beat), -1)
         correlations.append(2 * (rows @ seeds.T) / (np.vecdot(rows, rows)[:, None] + np.vecdot(seeds, seeds) + 1e-12))
     return np.array(correlations)
 
 
-def _stands_alone(velocity: Array, starts: Indices, length: int) -> bool:
-    """Whether the atria rest after the wave that starts at each beat's sample. Fibrillation goes on up to QRS."""
+def _followed_by_flat_line(velocity: Array, starts: Indices, length: int) -> bool:
+    """Whether the signal is flat after the wave that starts at each beat's sample. Fibrillation goes on up to QRS."""
     shares = [
         np.mean(beat[:, start + length :] ** 2) / np.mean(beat[:, start : start + length] ** 2)
         for beat, start in zip(velocity, starts, strict=True)
@@ -89,12 +89,12 @@ def _stands_alone(velocity: Array, starts: Indices, length: int) -> bool:
 
 
 def _shifted(ensemble: Ensemble, members: Indices, lags: Indices, qrs_onset_ms: float) -> Ensemble:
-    """The PR segment takes up each shift."""
-    quiet = int(ensemble.quiet(ensemble.index(qrs_onset_ms))[0])
+    """Each member's P wave is moved by its lag, and its PR segment grows or shrinks by as much."""
+    isoelectric = int(ensemble.isoelectric(ensemble.index(qrs_onset_ms))[0])
     beats, valid = ensemble.beats.copy(), ensemble.valid.copy()
-    valid[:, :quiet] = False
+    valid[:, :isoelectric] = False
     for member, lag in zip(members, lags, strict=True):
-        source = np.clip(np.arange(quiet) + lag, 0, quiet)
-        beats[member, :, :quiet] = ensemble.beats[member][:, source]
-        valid[member, :quiet] = ensemble.valid[member, source]
+        source = np.clip(np.arange(isoelectric) + lag, 0, isoelectric)
+        beats[member, :, :isoelectric] = ensemble.beats[member][:, source]
+        valid[member, :isoelectric] = ensemble.valid[member, source]
     return replace(ensemble, beats=beats, valid=valid)

@@ -1,4 +1,4 @@
-"""The P wave: the busiest stretch between the T wave before and QRS onset."""
+"""The P wave: the stretch of highest spatial velocity between the T wave before and QRS onset."""
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from vecg.signal.arrays import gradient, median, percentile
 from vecg.signal.filters import blur, moving_average, slope
 
 SIGMA_MS = 8
-# Bending counts as movement, weighed by this time, so that the wave's top is not a lull.
-BEND_MS = 8
+# Curvature, weighted by this time, is added to the velocity, which alone would fall to zero at the wave's top.
+CURVATURE_MS = 8
 LONGEST_PR_MS = 460
 # The last moments before QRS onset may hold its first slope.
 QRS_GUARD_MS = 12
@@ -17,7 +17,7 @@ SHORTEST_P_MS = 40
 TYPICAL_P_MS = 100
 # No boundary is further than this from the wave's middle.
 REACH_MS = 120
-# A stretch earlier than this before QRS must be the busier the earlier it is: by a factor of e for each further span.
+# A stretch earlier than this before QRS needs more activity to count: by a factor of e for each further span.
 TYPICAL_LEAD_MS = 220
 EARLINESS_SPAN_MS = 250
 # The wave starts gently from a flat line, and ends on the slope of atrial repolarisation, which is not part of it.
@@ -26,7 +26,7 @@ END_SHARE = 0.47
 BASE_SD_MS = 6
 # An onset at the very end of the T wave before may lie further back, hidden in it.
 HIDDEN_SD_MS = 12
-# A wave under 0.4 mm on paper whose onset will not hold still has no duration worth printing.
+# A wave under 0.4 mm on paper whose onset is this uncertain has no duration worth printing.
 FAINT_MV = 0.04
 FAINT_SD_MS = 10
 
@@ -42,19 +42,19 @@ def find_p(
     velocity = slope(beat[:, inside], SIGMA_MS, rate_hz)
     # A steady slope is the tail of a U wave, or wander.
     velocity -= median(velocity)[:, None]
-    bend = gradient(velocity) * BEND_MS * rate_hz / 1000
-    movement = np.sqrt(lead_weights(velocity) @ (velocity**2 + bend**2))
+    curvature = gradient(velocity) * CURVATURE_MS * rate_hz / 1000
+    activity = np.sqrt(lead_weights(velocity) @ (velocity**2 + curvature**2))
 
-    plausible = np.exp(np.minimum(time_ms - qrs_onset_ms + TYPICAL_LEAD_MS, 0) / EARLINESS_SPAN_MS)
-    from_middle_ms = np.abs(time_ms - time_ms[np.argmax(moving_average(movement, TYPICAL_P_MS, rate_hz) * plausible)])
-    top = percentile(movement[from_middle_ms <= TYPICAL_P_MS / 2], 70)
-    floor = percentile(movement, 20)
+    prior = np.exp(np.minimum(time_ms - qrs_onset_ms + TYPICAL_LEAD_MS, 0) / EARLINESS_SPAN_MS)
+    from_middle_ms = np.abs(time_ms - time_ms[np.argmax(moving_average(activity, TYPICAL_P_MS, rate_hz) * prior)])
+    top = percentile(activity[from_middle_ms <= TYPICAL_P_MS / 2], 70)
+    floor = percentile(activity, 20)
     if time_ms[-1] - time_ms[0] < 2 * TYPICAL_P_MS:
-        # At a fast rate the wave fills the stretch, and its quietest fifth is no floor.
+        # At a fast rate the wave fills the stretch, and its lowest fifth is not the noise floor.
         floor = min(floor, top / 3)
     near = from_middle_ms <= REACH_MS
     earliest_ms = time_ms[0]
-    excess, time_ms = (movement[near] - floor) / max(top - floor, 1e-9), time_ms[near]
+    excess, time_ms = (activity[near] - floor) / max(top - floor, 1e-9), time_ms[near]
 
     def fiducial(side: int, share: float) -> Fiducial:
         return fiducial_at(lambda s: float(time_ms[most_active_span(excess - s)[side]]), share, BASE_SD_MS)

@@ -1,6 +1,6 @@
 """A pacing pulse that a filter or a low sampling rate has rounded until it looks like a narrow QRS complex.
 
-Alone it cannot be told from one. What gives it away is the wide complex that follows at once.
+Alone it cannot be told from one. It is recognised by the wide complex that follows at once.
 """
 
 from dataclasses import dataclass
@@ -58,13 +58,13 @@ ATRIAL_EVIDENCE = (Evidence(11, 0, 0, 0),)
 
 def rounded_pulses(cleaned: Cleaned, beats: list[Beat], template: Ensemble) -> list[Spike]:
     """Each beat's pulses, in samples of the recording; none unless the dominant beat has one."""
-    if template.spike_ms or not (usual := _pulses(template.median[EIGHT], template)):
+    if template.spike_ms or not (of_template := _pulses(template.median[EIGHT], template)):
         return []
     every = gather(cleaned, beats, [beat.number for beat in beats], template.offsets)
     pulses = []
     for beat, signals in zip(beats, every.beats, strict=True):
         first = samples(beat.time_ms, cleaned.rate_hz) + int(every.offsets[0])
-        for pulse in max(_pulses(signals[EIGHT], every), usual if beat.dominant else [], key=len):
+        for pulse in max(_pulses(signals[EIGHT], every), of_template if beat.dominant else [], key=len):
             pulses.append(Spike(first + pulse.at, first + pulse.start, first + pulse.end))
     return [pulse for pulse in pulses if pulse.start >= 0 and pulse.end < cleaned.signals.shape[1]]
 
@@ -78,7 +78,7 @@ def _pulses(beat: Array, base: Ensemble) -> list[Spike]:
     return [atrial, ventricular] if atrial else [ventricular]
 
 
-def _pulse(beat: Array, base: Ensemble, search_ms: tuple[float, float], proofs: tuple[Evidence, ...]) -> Spike | None:
+def _pulse(beat: Array, base: Ensemble, search_ms: tuple[float, float], accepted: tuple[Evidence, ...]) -> Spike | None:
     """In a beat of (lead, sample) on the time base of `base`."""
 
     def steps(duration_ms: float) -> int:
@@ -96,7 +96,7 @@ def _pulse(beat: Array, base: Ensemble, search_ms: tuple[float, float], proofs: 
     lead_in = beat[:, front - steps(LEAD_IN_MS[0]) : front - steps(LEAD_IN_MS[1])]
     size = np.linalg.norm(beat - lead_in.mean(axis=1, keepdims=True), axis=0)
     rise = size[top] / along[steepest]
-    if size[top] < LEAST_PULSE_MV or rise > steps(max(evidence.longest_rise_ms for evidence in proofs)):
+    if size[top] < LEAST_PULSE_MV or rise > steps(max(evidence.longest_rise_ms for evidence in accepted)):
         return None
     earlier, later = (half.mean(axis=1) for half in np.array_split(lead_in, 2, axis=1))
     falling = -along[top : top + steps(LONGEST_PULSE_MS)] >= FALL_SHARE * along[steepest]
@@ -109,7 +109,7 @@ def _pulse(beat: Array, base: Ensemble, search_ms: tuple[float, float], proofs: 
         and fall - steepest >= evidence.least_width_rises * rise
         and peak_mv >= evidence.least_complex_mv
         and fall_ms >= evidence.earliest_fall_ms
-        for evidence in proofs
+        for evidence in accepted
     )
     # A fall that runs on into the complex is over as soon as the front was.
     end = min(end, fall + steepest - start + 1)

@@ -1,4 +1,4 @@
-"""QRS onset and end: where the movement in all leads together starts and dies down."""
+"""QRS onset and end: where the spatial velocity of all leads together rises above a threshold, and falls below it."""
 
 from dataclasses import dataclass
 
@@ -14,10 +14,10 @@ from vecg.signal.filters import blur, samples, slope
 SIGMA_MS = 4
 CORE_MS = 60
 FARTHEST_MS = 150
-# Rest is never taken to be calmer than this many times the movement of the beat's quiet quarter, which is noise.
+# The threshold is at least this many times the lower quartile of the beat's activity, which is noise.
 NOISE_MARGIN = 2.0
 BASE_SD_MS = 4
-# In bundle branch block the vector can stand still far from zero, which is no rest. Such a plateau is this high, and
+# In bundle branch block the vector can stand still far from zero before QRS ends. Such a plateau is this high, and
 # ends in a fall to this share of its height: sooner after QRS onset, and faster, than any T wave falls.
 PLATEAU_MV = 0.12
 PLATEAU_LEFT_SHARE = 0.35
@@ -29,23 +29,23 @@ PLATEAU_FALL_MS = 70
 
 
 @dataclass(frozen=True)
-class Rest:
-    """What counts as rest on one side of the complex."""
+class Criterion:
+    """What counts as isoelectric on one side of the complex."""
 
-    # Movement under this speed, for this long, beside a complex 1 mV high. The limit grows with the root of the
+    # Activity under this speed, for this long, beside a complex 1 mV high. The limit grows with the root of the
     # height: a small complex has small tails, but the eye, like the noise, does not scale with it.
     speed_mv_s: float
     lasts_ms: float
-    # Bending counts as movement too, weighed by this time.
-    bend_ms: float
-    # Where the signal never gets that calm, rest begins at this many times its calmest.
-    calmest_margin: float
+    # Activity is the velocity together with the curvature, which is weighted by this time.
+    curvature_ms: float
+    # Where the activity never falls that low, the threshold is this many times its lowest value.
+    lowest_margin: float
 
 
-# The first q or r wave is small, and its flat top must not be taken for the PQ segment.
-BEFORE = Rest(speed_mv_s=4.3, lasts_ms=6, bend_ms=10, calmest_margin=1.2)
+# The first q or r wave is small, and its flat top must not be taken for the PR segment.
+ONSET = Criterion(speed_mv_s=4.3, lasts_ms=6, curvature_ms=10, lowest_margin=1.2)
 # The ST segment bends, and after a wide complex it slopes from the start.
-AFTER = Rest(speed_mv_s=2.2, lasts_ms=12, bend_ms=0, calmest_margin=2.5)
+END = Criterion(speed_mv_s=2.2, lasts_ms=12, curvature_ms=0, lowest_margin=2.5)
 
 
 def find_qrs(beat: Array, time_ms: Array, rate_hz: float) -> tuple[Fiducial, Fiducial]:
@@ -53,27 +53,27 @@ def find_qrs(beat: Array, time_ms: Array, rate_hz: float) -> tuple[Fiducial, Fid
     core = np.flatnonzero(np.abs(time_ms) <= CORE_MS)
     velocity = slope(beat, SIGMA_MS, rate_hz)
     weights = lead_weights(velocity[:, core])
-    speed2, bend2 = weights @ velocity**2, weights @ (gradient(velocity) * rate_hz / 1000) ** 2
+    speed2, curvature2 = weights @ velocity**2, weights @ (gradient(velocity) * rate_hz / 1000) ** 2
     height_mv = np.sqrt(weights @ np.ptp(beat[:, core], axis=1) ** 2)
     fast = core[speed2[core] >= speed2[core].max() / 4]
 
-    def fiducial(outward: Indices, rest: Rest, farthest_ms: float = FARTHEST_MS) -> Fiducial:
-        movement = np.sqrt(speed2 + bend2 * rest.bend_ms**2)
+    def fiducial(outward: Indices, criterion: Criterion, farthest_ms: float = FARTHEST_MS) -> Fiducial:
+        activity = np.sqrt(speed2 + curvature2 * criterion.curvature_ms**2)
         outward = outward[np.abs(time_ms[outward]) <= farthest_ms]
-        run = min(max(samples(rest.lasts_ms, rate_hz), 1), len(outward))
-        busiest = movement[outward[np.arange(run)[:, None] + np.arange(len(outward) - run + 1)]].max(axis=0)
-        calm, noise = rest.speed_mv_s * np.sqrt(height_mv), NOISE_MARGIN * percentile(movement, 25)
-        calmest = busiest.min()
+        run = min(max(samples(criterion.lasts_ms, rate_hz), 1), len(outward))
+        highest_in_run = activity[outward[np.arange(run)[:, None] + np.arange(len(outward) - run + 1)]].max(axis=0)
+        threshold, noise = criterion.speed_mv_s * np.sqrt(height_mv), NOISE_MARGIN * percentile(activity, 25)
+        lowest = highest_in_run.min()
         return fiducial_at(
-            lambda limit: float(time_ms[outward[(busiest <= max(limit, calmest)).argmax()]]),
-            max(calm, noise, rest.calmest_margin * calmest),
+            lambda limit: float(time_ms[outward[(highest_in_run <= max(limit, lowest)).argmax()]]),
+            max(threshold, noise, criterion.lowest_margin * lowest),
             # Noise hides the complex's faint ends.
-            BASE_SD_MS * max(noise / (calm + 1e-9), 1),
+            BASE_SD_MS * max(noise / (threshold + 1e-9), 1),
         )
 
-    onset, end = fiducial(np.arange(fast[0], -1, -1), BEFORE), fiducial(np.arange(fast[-1], len(time_ms)), AFTER)
+    onset, end = fiducial(np.arange(fast[0], -1, -1), ONSET), fiducial(np.arange(fast[-1], len(time_ms)), END)
     if (fall := _plateau_fall(beat, time_ms, rate_hz, onset.time_ms, end.time_ms)) is not None:
-        end = fiducial(np.arange(fall, len(time_ms)), AFTER, time_ms[fall] + PLATEAU_FALL_MS)
+        end = fiducial(np.arange(fall, len(time_ms)), END, time_ms[fall] + PLATEAU_FALL_MS)
     return onset, end
 
 

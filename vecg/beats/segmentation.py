@@ -39,38 +39,38 @@ class Segmentation:
 def segment(cleaned: Cleaned, level_baseline: bool, by_hand: Settings = NOTHING_BY_HAND) -> Segmentation:
     """Of `by_hand`, the beats' labels and the rhythm count."""
     beats = find_beats(cleaned)
-    rough = _rough(cleaned, beats)
+    rough = _rough_template(cleaned, beats)
     if pulses := rounded_pulses(cleaned, beats, rough):
         cleaned = cleaned.without(pulses)
     if pulses or by_hand.beat_labels or by_hand.rhythm:
         normal = [number for number, label in by_hand.beat_labels if label == "normal"]
         beats = labelled_by_hand(find_beats(cleaned, normal), by_hand)
-        rough = _rough(cleaned, beats)
+        rough = _rough_template(cleaned, beats)
     onset_ms = _qrs_onset_ms(rough)
-    knot_offset = rough.offsets[rough.quiet_end(rough.index(onset_ms))]
+    knot_offset = rough.offsets[rough.isoelectric_end(rough.index(onset_ms))]
 
     def with_labels(labelled: list[Beat]) -> Segmentation:
         level = cleaned
         if level_baseline:
-            centres = np.array([samples(labelled[n - 1].time_ms, cleaned.rate_hz) for n in _knots(labelled)])
+            centres = np.array([samples(labelled[n - 1].time_ms, cleaned.rate_hz) for n in _knot_beats(labelled)])
             level = replace(cleaned, signals=remove_baseline(cleaned.signals, centres + knot_offset, cleaned.rate_hz))
-        template = gather(level, labelled, _bracketed(labelled, _best(labelled))).zeroed(onset_ms)
+        template = gather(level, labelled, _between_knots(labelled, _template_beats(labelled))).zeroed(onset_ms)
         template, found = delineate(template)
         return Segmentation(level, labelled, template, in_rhythm(found, by_hand.rhythm))
 
     first = with_labels(beats)
     relabelled = _relabelled(first, by_hand)
-    if _knots(relabelled) == _knots(beats) and _bracketed(relabelled, _best(relabelled)) == list(
-        first.template.numbers
-    ):
+    if _knot_beats(relabelled) == _knot_beats(beats) and _between_knots(
+        relabelled, _template_beats(relabelled)
+    ) == list(first.template.numbers):
         return replace(first, beats=relabelled)
     del first  # In a long recording it is the largest thing in memory.
     # A noisy beat's knot bends the baseline under its neighbours, so it is levelled again.
     return with_labels(relabelled)
 
 
-def _rough(cleaned: Cleaned, beats: list[Beat]) -> Ensemble:
-    numbers = _best(beats)
+def _rough_template(cleaned: Cleaned, beats: list[Beat]) -> Ensemble:
+    numbers = _template_beats(beats)
     return gather(cleaned, beats, numbers[:: math.ceil(len(numbers) / ROUGH_BEATS)]).zeroed(ROUGH_ONSET_MS)
 
 
@@ -98,10 +98,10 @@ def choose(segmented: Segmentation, settings: Settings) -> tuple[Ensemble, Delin
         numbers = [first]
     else:
         offered = [beat for beat in beats[first - 1 : last] if beat.number not in settings.excluded_beats]
-        numbers = _best(offered)
+        numbers = _template_beats(offered)
         if not numbers:
             raise VecgError("no_usable_beats")
-        numbers = numbers if settings.beat_range else _bracketed(beats, numbers)
+        numbers = numbers if settings.beat_range else _between_knots(beats, numbers)
     if tuple(numbers) == segmented.template.numbers:
         return segmented.template, segmented.delineation
     chosen = gather(segmented.cleaned, beats, numbers)
@@ -116,18 +116,20 @@ def _qrs_onset_ms(ensemble: Ensemble) -> float:
     return find_qrs(ensemble.median[TWELVE], ensemble.time_ms, ensemble.rate_hz)[0].time_ms
 
 
-def _best(beats: list[Beat]) -> list[int]:
+def _template_beats(beats: list[Beat]) -> list[int]:
     """The normal beats; where there are none, any of the dominant shape."""
     return [b.number for b in beats if b.kind == "normal"] or [b.number for b in beats if b.dominant]
 
 
-def _knots(beats: list[Beat]) -> list[int]:
-    """A beat cut short by the end of the file still has its quiet moment."""
-    return sorted({*_best(beats), *(b.number for b in beats[1:] if b.dominant and b.kind == "cut" and b.rr_ms)})
+def _knot_beats(beats: list[Beat]) -> list[int]:
+    """A beat cut short by the end of the file still has its isoelectric segment."""
+    return sorted(
+        {*_template_beats(beats), *(b.number for b in beats[1:] if b.dominant and b.kind == "cut" and b.rr_ms)}
+    )
 
 
-def _bracketed(beats: list[Beat], numbers: list[int]) -> list[int]:
-    last_knot = _knots(beats)[-1]
+def _between_knots(beats: list[Beat], numbers: list[int]) -> list[int]:
+    last_knot = _knot_beats(beats)[-1]
     inner = [number for number in numbers if number < last_knot]
     return inner if len(inner) >= ENOUGH_BEATS else numbers
 

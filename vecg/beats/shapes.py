@@ -24,8 +24,8 @@ R_PEAK_REACH_MS = 50
 SAME_SHAPE = 0.9
 # Enough beats, spread over the recording, to meet every shape that is common in it.
 MOST_SEEDS = 24
-# In bigeminy and with couplets the ectopic shape can be the commoner one. It is told by coming early.
-RIVAL_SHARE = 0.4
+# In bigeminy and with couplets the ectopic shape can be the commoner one. It is recognised by coming early.
+SECOND_SHAPE_SHARE = 0.4
 EARLY_RR = 0.85
 
 
@@ -45,7 +45,7 @@ def group_shapes(signals: Array, centres: Indices, rate_hz: float, also_dominant
     reach, shift = samples(COMPARED_MS, rate_hz), samples(LARGEST_SHIFT_MS, rate_hz)
     wide = blur(windows(signals, centres, np.arange(-reach - shift, reach + shift + 1)), NOISE_SIGMA_MS, rate_hz)
     shifted = sliding_window_view(wide, 2 * reach + 1, axis=-1).swapaxes(1, 2)
-    # A lead's say is evened out towards its noise, so that one restless electrode cannot split the dominant beats.
+    # Large leads are scaled down to the median size, so that one noisy electrode cannot split the dominant beats.
     compare = _comparer(wide, 2 * reach + 1, _lead_weights(shifted[:, shift]))
     every = np.arange(len(centres))
 
@@ -53,7 +53,7 @@ def group_shapes(signals: Array, centres: Indices, rate_hz: float, also_dominant
     correlation, best = compare(shifted[seeds, shift])
     seed = _dominant_seed(correlation, centres)
     members = correlation[:, seed] >= SAME_SHAPE
-    template = median(_levelled(shifted[every, best[:, seed]][members]), axis=0)
+    template = median(_detrended(shifted[every, best[:, seed]][members]), axis=0)
 
     correlation, best = compare(template[None])
     correlation, best = correlation[:, 0], best[:, 0]
@@ -62,39 +62,39 @@ def group_shapes(signals: Array, centres: Indices, rate_hz: float, also_dominant
     margin = samples(COMPARED_MS - R_PEAK_REACH_MS, rate_hz)
     r_peak = np.argmax(((template - template[:, :1]) ** 2).sum(axis=0)[margin:-margin]) + margin - reach
     aligned = np.where(dominant, centres + best - shift + r_peak, centres)
-    complexes = _levelled(shifted[every, np.where(dominant, best, shift)])
+    complexes = _detrended(shifted[every, np.where(dominant, best, shift)])
     return Shapes(np.clip(aligned, 0, signals.shape[1] - 1), dominant, correlation, complexes, template)
 
 
-def _levelled(complexes: Array) -> Array:
+def _detrended(complexes: Array) -> Array:
     """Without each lead's mean and tilt, which belong to the baseline."""
-    level = _level_basis(complexes.shape[-1])
-    return complexes - complexes @ level @ level.T
+    basis = _trend_basis(complexes.shape[-1])
+    return complexes - complexes @ basis @ basis.T
 
 
 @lru_cache(maxsize=8)
-def _level_basis(length: int) -> Array:
+def _trend_basis(length: int) -> Array:
     basis = np.c_[np.ones(length), np.linspace(-1, 1, length)]
     return basis / np.linalg.norm(basis, axis=0)
 
 
 def _lead_weights(complexes: Array) -> Array:
-    size = median(_levelled(complexes).std(axis=-1), axis=0)
+    size = median(_detrended(complexes).std(axis=-1), axis=0)
     return 1 / np.maximum(size, max(median(size), 1e-6))
 
 
 def _comparer(wide: Array, length: int, weight: Array) -> Callable[[Array], tuple[Array, Indices]]:
     """For templates of this length: each beat's correlation to each at its best shift, and that shift."""
-    weighed, shifts = wide * weight[:, None], wide.shape[-1] - length + 1
+    weighted, shifts = wide * weight[:, None], wide.shape[-1] - length + 1
     size = 2 ** math.ceil(math.log2(wide.shape[-1]))
-    spectra = np.fft.rfft(weighed, size)
-    # The templates are level, so a beat's own mean and tilt drop out of the product; only its energy needs them out.
-    power = np.einsum("bls,bls->bs", weighed, weighed)
-    lost = sliding_window_view(weighed, length, axis=-1) @ _level_basis(length)
+    spectra = np.fft.rfft(weighted, size)
+    # The templates have no trend, so a beat's own mean and tilt drop out of the product, but not of its energy.
+    power = np.einsum("bls,bls->bs", weighted, weighted)
+    lost = sliding_window_view(weighted, length, axis=-1) @ _trend_basis(length)
     energy = sliding_window_view(power, length, axis=-1).sum(axis=-1) - np.einsum("blks,blks->bk", lost, lost)
 
     def compare(templates: Array) -> tuple[Array, Indices]:
-        targets = _levelled(templates) * weight[:, None]
+        targets = _detrended(templates) * weight[:, None]
         products = np.einsum("blf,tlf->btf", spectra, np.fft.rfft(targets, size).conj())
         both = energy[:, None] + np.einsum("tls,tls->t", targets, targets)[:, None]
         correlation = 2 * np.fft.irfft(products)[..., :shifts] / np.maximum(both, 1e-12)
@@ -108,9 +108,9 @@ def _dominant_seed(correlation: Array, centres: Indices) -> int:
     support = (correlation * alike).sum(axis=0)
     commonest = int(support.argmax())
     others = alike & ~alike[:, [commonest]]
-    rival = int(((correlation * others).sum(axis=0) * ~(alike & ~others).any(axis=0)).argmax())
-    ours, theirs = alike[1:, commonest], others[1:, rival]
-    if not ours.any() or not theirs.any() or others[:, rival].sum() < RIVAL_SHARE * alike[:, commonest].sum():
+    second = int(((correlation * others).sum(axis=0) * ~(alike & ~others).any(axis=0)).argmax())
+    ours, theirs = alike[1:, commonest], others[1:, second]
+    if not ours.any() or not theirs.any() or others[:, second].sum() < SECOND_SHAPE_SHARE * alike[:, commonest].sum():
         return commonest
     rr = np.diff(centres)
-    return rival if median(rr[ours]) < EARLY_RR * median(rr[theirs]) else commonest
+    return second if median(rr[ours]) < EARLY_RR * median(rr[theirs]) else commonest

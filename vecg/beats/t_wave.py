@@ -17,8 +17,8 @@ TYPICAL_LIMB_MS = 370
 LIMB_LIMITS_MS = (190, 700)
 TYPICAL_QRS_MS = 100
 QRS_DELAY_SHARE = 0.6
-# A limb this many times later or earlier than usual must be 1.6 times as steep to be preferred: a U or P wave is not.
-LIMB_LEEWAY = 1.35
+# A limb this many times later or earlier than that must be 1.6 times as steep to be preferred: a U or P wave is not.
+LIMB_TIME_RATIO = 1.35
 ST_SEGMENT_MS = 40
 STEEPEST_REACH_MS = 16
 # The wave has ended when its speed falls to this share of the limb's, or when, below the second share, it picks up
@@ -54,8 +54,8 @@ def find_t_end(
     height = across_leads(wave - wave[:, window[-1:]] / 2)
     if np.ptp(height[window]) < LEAST_T_MV:
         return None
-    plausible = np.exp(-((np.log(at_60_ms[window] / TYPICAL_LIMB_MS) / math.log(LIMB_LEEWAY)) ** 2) / 2)
-    rise = gradient(height)[window] * plausible
+    prior = np.exp(-((np.log(at_60_ms[window] / TYPICAL_LIMB_MS) / math.log(LIMB_TIME_RATIO)) ** 2) / 2)
+    rise = gradient(height)[window] * prior
     if rise.min() >= 0 and limb_by_ms < math.inf:
         return None
     limb_ms = time_ms[window[rise.argmin()]]

@@ -25,7 +25,7 @@ LEAST_SPIKE_SHARE = 1 / 3
 
 
 def rr_irregularity(rr_ms: Array) -> float:
-    """How much an interval usually differs from the one that it should repeat, as a share of their length.
+    """How much an interval typically differs from the one that it should repeat, as a share of their length.
 
     It stays low through a drifting rate, a few premature beats or a fixed pattern of them, and is high in
     fibrillation. Intervals that are NaN are passed over; with no two in a row it is 0.

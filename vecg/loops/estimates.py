@@ -9,10 +9,10 @@ from vecg.model.leads import Array
 from vecg.model.measures import Estimate, Vector
 
 NORMAL_95 = 1.96
-# A vector points somewhere when it is longer than a cart resolves, and than this many times its own scatter.
+# A vector has a direction when it is longer than a cart resolves, and than this many of its standard deviations.
 # At that length the range of its direction spans a quarter of the circle or more.
 LEAST_VECTOR_MV = 0.005
-LEAST_SCATTERS = 1.5
+LEAST_SDS = 1.5
 
 
 def estimate(replicates: Array) -> Estimate:
@@ -36,8 +36,8 @@ def direction(replicates_deg: Array) -> Estimate:
 
 def has_direction(replicates_mv: Array) -> bool:
     residuals = replicates_mv[1:] - replicates_mv[0]
-    scatter_mv = math.sqrt(np.vdot(residuals, residuals) / len(residuals))
-    return bool(math.hypot(*replicates_mv[0]) > max(LEAST_VECTOR_MV, LEAST_SCATTERS * scatter_mv))
+    sd_mv = math.sqrt(np.vdot(residuals, residuals) / len(residuals))
+    return bool(math.hypot(*replicates_mv[0]) > max(LEAST_VECTOR_MV, LEAST_SDS * sd_mv))
 
 
 def vector(replicates: Array, duration_ms: float = 1, *, noisy_mv: Array | None = None) -> Vector:

@@ -42,7 +42,7 @@ def measure_loop(path: WavePath, time_ms: Array, drawn_mv: Array) -> Loop:
 
 
 def _every(stride: int, points: Array) -> Array:
-    """Every so-manyth point of each replicate, and its last."""
+    """Every `stride`-th point of each replicate, and its last."""
     return np.concatenate([points[:, ::stride], points[:, -1:]], axis=1)
 
 
@@ -55,14 +55,14 @@ def _shape(path: WavePath, mean: Array) -> LoopShape:
     step_ms = path.time_ms[1] - path.time_ms[0]
     chord = max(round(SPEED_CHORD_SHARE * path.duration_ms[0] / step_ms), 1)
     steps = np.diff(_every(chord, path.points), axis=1)
-    lengths = geometry.lengths(steps)
-    travelled = lengths.sum(axis=1)
+    steps_mv = geometry.lengths(steps)
+    travelled = steps_mv.sum(axis=1)
     return LoopShape(
         length_mv=estimate(length),
         width_mv=estimate(width),
         perimeter_mv=estimate(travelled + geometry.lengths(path.points[:, -1] - path.points[:, 0])),
         planarity=estimate(1 - least / (least + middle + most)),
         roundness=estimate(np.sqrt(middle / most)),
-        peak_velocity_mv_s=estimate(lengths.max(axis=1) * 1000 / (chord * step_ms)),
+        peak_velocity_mv_s=estimate(steps_mv.max(axis=1) * 1000 / (chord * step_ms)),
         mean_velocity_mv_s=estimate(travelled * 1000 / path.duration_ms),
     )

@@ -1,4 +1,4 @@
-"""Measures that reach across waves: intervals, axes, QRS-T angles and the further vectors."""
+"""Measures that reach across waves: intervals, axes, QRS-T angles and the other vectors."""
 
 from collections.abc import Mapping
 
@@ -62,22 +62,22 @@ def angles(qrs: WavePath, t: WavePath) -> QrsTAngles:
     )
 
 
-def further(replicates: Replicates, qrs: WavePath, t: WavePath | None) -> VectorMeasures:
+def vector_measures(replicates: Replicates, qrs: WavePath, t: WavePath | None) -> VectorMeasures:
     onset, end = replicates.fiducials["qrs_onset_ms"], replicates.fiducials["qrs_end_ms"]
-    forty = round(END_VECTOR_MS / replicates.step_ms)
+    end_part = round(END_VECTOR_MS / replicates.step_ms)
     at_10, at_20, at_30, at_40 = (_instantaneous(replicates, ms) for ms in INSTANTS_MS)
-    gradient: Vector | None = None
+    ventricular_gradient: Vector | None = None
     sai = tcrt = None
     if t:
         area = (qrs.integral + t.integral)[:, XYZ]
-        gradient = vector(area, qrs.duration_ms[0] + t.duration_ms[0])
+        ventricular_gradient = vector(area, qrs.duration_ms[0] + t.duration_ms[0])
         sai = estimate(_absolute_integral(qrs) + _absolute_integral(t))
         tcrt = _tcrt(qrs, t)
     return VectorMeasures(
-        ventricular_gradient_mv_ms=gradient,
+        ventricular_gradient_mv_ms=ventricular_gradient,
         st_vector_mv=vector(replicates.after(end, ST_VECTOR_MS)[:, XYZ]),
-        initial_40_vector_mv=_stretch(replicates, onset, np.minimum(onset + forty, end)),
-        terminal_40_vector_mv=_stretch(replicates, np.maximum(end - forty, onset), end),
+        initial_40_vector_mv=_partial_mean(replicates, onset, np.minimum(onset + end_part, end)),
+        terminal_40_vector_mv=_partial_mean(replicates, np.maximum(end - end_part, onset), end),
         sai_qrst_mv_ms=sai,
         tcrt=tcrt,
         qrs_10_vector_mv=at_10,
@@ -95,7 +95,7 @@ def _instantaneous(replicates: Replicates, delay_ms: float) -> Vector:
     return vector(moving, noisy_mv=held)
 
 
-def _stretch(replicates: Replicates, start: Indices, end: Indices) -> Vector:
+def _partial_mean(replicates: Replicates, start: Indices, end: Indices) -> Vector:
     """The mean vector over a part of QRS. It too keeps its direction when a boundary only changes its length."""
     held = replicates.beats[:, start[0] : end[0] + 1, XYZ].mean(axis=1)
     return vector(_mean(replicates.path(start, end, XYZ), XYZ), noisy_mv=held)

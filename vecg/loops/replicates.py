@@ -23,9 +23,9 @@ PAIRS = 32
 SEED = 0
 # The mean of the middle half scatters this much more than the plain mean.
 MEDIAN_INEFFICIENCY = 1.2
-# A scatter judged from few beats is itself unsure: Student's 97.5 % point is about 1 + this / freedom of the normal's.
+# A scatter judged from few beats is uncertain: Student's 97.5 % point is about 1 + this / freedom times the normal's.
 STUDENT_EXCESS = 1.4
-# In one lead, a deviation beyond this many usual ones is an outlier that the median ignores.
+# In one lead, a deviation beyond this many times the median one is an outlier that the median ignores.
 OUTLIER_RATIO = 2.5
 # Beats that stand for the variation of a long recording.
 MOST_BEATS = 40
@@ -103,8 +103,8 @@ def replicate(
         return np.concatenate([np.zeros((1, size)), half, -half])
 
     fiducials = _jittered_fiducials(chosen, found, noise(len(ORDER)), paper.timing_doubt_ms if paper else 0)
-    quiet = chosen.quiet(fiducials["qrs_onset_ms"])
-    first = min(quiet.min(), *(fiducial.min() for fiducial in fiducials.values()))
+    isoelectric = chosen.isoelectric(fiducials["qrs_onset_ms"])
+    first = min(isoelectric.min(), *(fiducial.min() for fiducial in fiducials.values()))
     span = slice(first, max(fiducial.max() for fiducial in fiducials.values()) + samples(TAIL_MS, chosen.rate_hz) + 1)
     beat = chosen.median[:, span]
 
@@ -119,7 +119,7 @@ def replicate(
     beats += (mix @ beat).T
     if paper:
         beats += ((noise(len(beat)) * paper.scale_doubt)[:, None] * mix @ beat).swapaxes(1, 2)
-    zero = beats[np.arange(len(beats))[:, None], quiet - first].mean(axis=1)
+    zero = beats[np.arange(len(beats))[:, None], isoelectric - first].mean(axis=1)
     if paper:
         zero += noise(len(beat)) @ mix.T * paper.amplitude_doubt_mv
     beats -= zero[:, None]

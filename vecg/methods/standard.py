@@ -86,7 +86,7 @@ def analyze_standard(recording: Recording, settings: Settings, segmented: Segmen
         heart_rate_bpm=rate,
         intervals_ms=relations.intervals(replicates, t, rr_ms, recording.patient.sex),
         axes_deg=relations.axes(waves),
-        vectors=relations.further(replicates, qrs, t),
+        vectors=relations.vector_measures(replicates, qrs, t),
     )
     absent = found.absent | ({} if rate else {"rr": notice("no_rr_interval")})
     return _checked(replace(analysis, withheld=_reasons(analysis, absent)))
@@ -124,7 +124,7 @@ def _peers(segmented: Segmentation, chosen: Ensemble) -> Ensemble:
 
 
 def _waveform(chosen: Ensemble, qrs_onset_ms: float, settings: Settings) -> Waveform:
-    zero_mv = chosen.median[:, chosen.quiet(chosen.index(qrs_onset_ms))].mean(axis=1, keepdims=True)
+    zero_mv = chosen.median[:, chosen.isoelectric(chosen.index(qrs_onset_ms))].mean(axis=1, keepdims=True)
     leads = by_name(chosen.median - zero_mv)
     members = to_xyz(by_name(chosen.beats.swapaxes(0, 1)), settings.transform)
     members -= to_xyz(by_name(zero_mv), settings.transform)
@@ -150,7 +150,7 @@ def _trace(segmented: Segmentation, settings: Settings) -> Trace:
 
 
 def _reasons(analysis: Analysis, absent: dict[str, Notice]) -> dict[str, Notice]:
-    """Whatever is None although its wave is there lacks a direction."""
+    """Why each value is None. Where its wave is there, the reason is a vector with no direction."""
     parts = ("loops", "qrs_t_angle_deg", "axes_deg", "vectors")
     reasons = {path: notice("vector_too_small") for part in parts for path in _nones(getattr(analysis, part), part)}
     reasons |= {path: why for missing, why in absent.items() for path in NEEDS[missing]}

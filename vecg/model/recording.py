@@ -204,7 +204,7 @@ def age_on(day: date | None, born: date | None) -> float | None:
 
 
 def require_valid(recording: Recording) -> None:
-    """Readers return only sound recordings; this guards one that a program put together itself."""
+    """Readers return only valid recordings; this guards one that a program put together itself."""
     leads = recording.leads_mv
     if missing := tuple(name for name in LEADS if name not in leads):
         raise VecgError("missing_leads", missing=missing, found=tuple(leads))

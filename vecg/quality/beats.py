@@ -33,15 +33,15 @@ HIGHEST_CUTOFF_HZ = 0.8
 
 def beat_faults(recording: Recording, segmented: Segmentation) -> Iterator[Notice]:
     whole = [beat for beat in segmented.beats if beat.kind != "cut"]
-    spoiled = sum(beat.kind == "noisy" for beat in whole)
+    noisy = sum(beat.kind == "noisy" for beat in whole)
     if leads := _noisy_leads(segmented):
         yield notice("heavy_noise", where=notice("noise_in_leads", leads=leads), leads=leads)
-    elif spoiled > NOISY_BEATS_SHARE * len(whole):
-        yield notice("heavy_noise", where=notice("noise_in_beats", count=spoiled, total=len(whole)))
+    elif noisy > NOISY_BEATS_SHARE * len(whole):
+        yield notice("heavy_noise", where=notice("noise_in_beats", count=noisy, total=len(whole)))
     if (normal := sum(beat.kind == "normal" for beat in whole)) < ENOUGH_BEATS:
         yield notice("few_beats", count=normal, enough=ENOUGH_BEATS)
-    if (template := sum(beat.dominant or beat.kind == "noisy" for beat in whole)) < DOMINANT_SHARE * len(whole):
-        yield notice("mixed_shapes", count=template, total=len(whole))
+    if (dominant := sum(beat.dominant or beat.kind == "noisy" for beat in whole)) < DOMINANT_SHARE * len(whole):
+        yield notice("mixed_shapes", count=dominant, total=len(whole))
     if recording.sampling_rate_hz < LEAST_RATE_HZ:
         yield notice("low_sampling_rate", rate_hz=recording.sampling_rate_hz)
     rate = heart_rate(segmented.beats)
@@ -68,7 +68,7 @@ def choice_faults(analysis: Analysis) -> Iterator[Notice]:
 
 def _noisy_leads(segmented: Segmentation) -> tuple[str, ...]:
     template, start_ms = segmented.template, segmented.delineation.boundaries.qrs_end_ms
-    residuals = template.deviations[:, EIGHT, template.index(start_ms) : template.index(start_ms + ST_T_MS) + 1]
+    residuals = template.deviations[:, EIGHT, template.span(start_ms, start_ms + ST_T_MS)]
     fast_mv, any_mv = (
         median(np.sqrt((noise**2).mean(axis=-1)), axis=0)
         for noise in (residuals - blur(residuals, FAST_NOISE_SIGMA_MS, template.rate_hz), residuals)

@@ -16,7 +16,7 @@ LARGE_MV = 0.3
 FAST_MV_S = 16
 SIGMA_MS = 4
 AFTER_END_MS = 40
-# For each boundary: its interval, the difference from the cart's that two programs seldom reach on a sound record,
+# For each boundary: its interval, the difference from the cart's that two programs seldom reach on a clean record,
 # and the boundaries of which one, set by hand, shows that the doctor has checked it.
 CHECKS = {
     "qrs": ("qrs", 30, {"qrs_onset_ms", "qrs_end_ms"}),
@@ -55,7 +55,7 @@ def _unfinished_qrs(analysis: Analysis) -> bool:
 
 
 def _far_from_cart(analysis: Analysis) -> Iterator[tuple[str, Notice]]:
-    """The cart measures the usual beat, so a chosen one may rightly differ."""
+    """The cart measures the dominant beat, so a chosen one may rightly differ."""
     if analysis.recording.cart is None or analysis.settings.beat_range:
         return
     for boundary, (interval, far_ms, _) in CHECKS.items():

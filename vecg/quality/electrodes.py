@@ -14,7 +14,7 @@ from vecg.signal.filters import samples
 # A connected lead shows a beat of at least this size, and never holds one value this long.
 FLAT_MV = 0.04
 FROZEN_MS = 2500
-# With more of the eight gone, the loops would be mostly invention.
+# With more of the eight gone, the loops would be meaningless.
 MOST_FLAT_LEADS = 3
 # A clipped wave runs into its plateau; the top of a slow wave, rounded to the cart's step, glides into it.
 PLATEAU_MS = 8
@@ -34,7 +34,7 @@ ARM_SWAP_SCORE = -0.2
 def electrode_faults(recording: Recording, segmented: Segmentation) -> Iterator[Notice]:
     rate_hz = recording.sampling_rate_hz
     size_mv = np.ptp(segmented.template.median[TWELVE], axis=1)
-    # A derived lead can be flat in a sound recording, and in a faulty one it only repeats the fault.
+    # A derived lead can be flat in a good recording, and in a faulty one it only repeats the fault.
     stored = [name for name in LEADS if name not in recording.derived_leads or name in INDEPENDENT_LEADS]
     least_mv = {name: min(FLAT_MV, size_mv.max() / 20) if name in INDEPENDENT_LEADS else 1e-6 for name in LEADS}
     silent = tuple(name for name in stored if size_mv[LEADS.index(name)] < least_mv[name])
@@ -97,7 +97,7 @@ def _arm_score(segmented: Segmentation) -> float:
     template, bounds = segmented.template, segmented.delineation.boundaries
 
     def between(start_ms: float, end_ms: float) -> dict[str, Array]:
-        return by_name(template.median[:, template.index(start_ms) : template.index(end_ms) + 1])
+        return by_name(template.median[:, template.span(start_ms, end_ms)])
 
     qrs = between(bounds.qrs_onset_ms, bounds.qrs_end_ms)["I"]
     qrst = between(bounds.qrs_onset_ms, bounds.t_end_ms or bounds.qrs_end_ms)

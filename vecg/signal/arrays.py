@@ -1,4 +1,4 @@
-"""Three of NumPy's functions, for finite values. On a beat's small arrays NumPy's checks cost more than the work."""
+"""Small array functions, for finite values. On a beat's small arrays NumPy's own spend most of their time on checks."""
 
 from typing import Any
 
@@ -26,3 +26,10 @@ def gradient(signals: Array) -> Array:
     change[..., 0] = signals[..., 1] - signals[..., 0]
     change[..., -1] = signals[..., -1] - signals[..., -2]
     return change
+
+
+def above_chord(waves: Array) -> Array:
+    """Each wave along the last axis, measured from the straight line between its two ends."""
+    first, last = waves[..., :1], waves[..., -1:]
+    length = waves.shape[-1]
+    return waves - (first + (last - first) * (np.arange(length) / max(length - 1, 1)))

@@ -1,4 +1,4 @@
-"""The zero level: the quiet moment before each QRS complex, joined by a spline."""
+"""The zero level: the isoelectric segment before each QRS complex, joined by a spline."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -48,7 +48,7 @@ def _subtract(signals: Array, rate_hz: float, hum_hz: float) -> Array:
     # The moving average spans whole samples, so it lets a known share of the hum through.
     width = 2 * samples(500 / hum_hz, rate_hz) + 1
     kept = 1 - np.sinc(width * hum_hz / rate_hz) / np.sinc(hum_hz / rate_hz)
-    # QRS complexes hold the same frequency; they get next to no say in the estimate.
+    # QRS complexes hold the same frequency; they get almost no weight in the estimate.
     power = moving_average((ripple**2).sum(axis=0), 2000 / hum_hz, rate_hz)
     weight = 1 / np.maximum(power, median(power) + LEAST_HUM_MV**2)
 

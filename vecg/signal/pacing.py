@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vecg.model.leads import Array
-from vecg.signal.arrays import median
+from vecg.signal.arrays import above_chord, median
 from vecg.signal.filters import samples
 
 # A pacing pulse lasts under 2 ms. Heart muscle is far slower, so it bends little over this time.
@@ -93,7 +93,7 @@ def find_spikes(signals: Array, rate_hz: float, pacemaker: bool | None = None) -
 def _is_square(signals: Array, first_edge: int, last_edge: int, rate_hz: float) -> bool:
     step = max(samples(STEP_MS, rate_hz), 1)
     pulse = signals[:, first_edge - step : last_edge + step + 1]
-    top = median(pulse - np.linspace(pulse[:, 0], pulse[:, -1], pulse.shape[1], axis=1), axis=1)
+    top = median(above_chord(pulse), axis=1)
     fall = signals[:, last_edge - 2 * step] - pulse[:, -1]
     return bool(np.linalg.norm(top - fall) < SQUARE_MISFIT * np.linalg.norm(fall))
 

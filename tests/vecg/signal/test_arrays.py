@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from vecg.signal.arrays import gradient, median, percentile
+from vecg.signal.arrays import above_chord, gradient, median, percentile
 
 
 @pytest.mark.parametrize("shape", [(2,), (7,), (4, 5), (3, 6, 2)])
@@ -12,3 +12,8 @@ def test_the_quick_functions_give_what_numpys_give(shape):
         np.testing.assert_allclose(median(values, axis), np.median(values, axis))
         for percent in (0, 20, 75, 100):
             np.testing.assert_allclose(percentile(values, percent, axis), np.percentile(values, percent, axis))
+
+
+def test_a_wave_above_its_chord_is_free_of_any_straight_line():
+    bump = np.array([0, 1, 3, 1, 0.0])
+    np.testing.assert_allclose(above_chord(np.array([bump + 2 - np.arange(5) / 2, -bump])), [bump, -bump], atol=1e-12)

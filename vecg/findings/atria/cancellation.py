@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vecg.beats.averaging import central_mean
+from vecg.beats.averaging import interquartile_mean
 from vecg.model.leads import INDEPENDENT_LEADS, Array
 from vecg.model.results import Analysis, Beat
 from vecg.signal.filters import blur, moving_average, samples
@@ -72,7 +72,7 @@ def cancel_ventricles(analysis: Analysis, start_ms: float = 0) -> AtrialSignal:
     if dominant.any():
         laid_ms = peaks_ms[dominant, None] + offsets_ms
         valid = np.r_[seen, False][np.minimum(laid_ms // STEP_MS, len(seen)).astype(int)]
-        st_t = central_mean(slopes(laid_ms).swapaxes(0, 1), valid | ~valid.any(axis=0))
+        st_t = interquartile_mean(slopes(laid_ms).swapaxes(0, 1), valid | ~valid.any(axis=0))
         beat, sample = np.nonzero(dominant[:, None] & (from_peak_ms >= qrs_ms[1]) & (from_peak_ms <= offsets_ms[-1]))
         cancelled[:, sample] -= st_t[:, ((time_ms[sample] - peaks_ms[beat] - offsets_ms[0]) / 2).round().astype(int)]
     # What a beat from before the strip, or cut by its start, leaves behind cannot be cancelled.

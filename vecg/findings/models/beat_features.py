@@ -5,6 +5,7 @@ import numpy as np
 from vecg.findings.models.beat import STEP_MS, TIME_MS, TO_TWELVE, ModelBeat, index, span
 from vecg.loops.transforms import MATRICES
 from vecg.model.leads import LEADS, Array
+from vecg.signal.arrays import above_chord
 
 # The twelve leads, then X, Y and Z by Kors.
 CHANNELS = np.vstack([TO_TWELVE, MATRICES["kors"]])
@@ -26,7 +27,7 @@ def beat_features(beat: ModelBeat) -> Array:
     t_end_ms = TYPICAL_QT_MS * np.sqrt(rr_s) if np.isnan(beat.t_end_ms) else beat.t_end_ms
     p_ms = TYPICAL_P_MS if np.isnan(beat.p_onset_ms) else (beat.p_onset_ms, beat.p_end_ms)
     p, qrs, t = (signals[:, span(*ms)] for ms in (p_ms, (0, j_ms), (j_ms + (t_end_ms - j_ms) / 4, t_end_ms)))
-    p = p - np.linspace(p[:, 0], p[:, -1], p.shape[1], axis=1)
+    p = above_chord(p)
     timed_ms = (*TIMED_VECTORS_MS, *(j_ms - ms for ms in BEFORE_J_MS), *(j_ms + ms for ms in AFTER_J_MS))
     timed = signals[:, [index(ms) for ms in timed_ms]]
     intervals = (beat.p_end_ms - beat.p_onset_ms, -beat.p_onset_ms, j_ms, beat.t_end_ms, beat.t_end_ms / np.cbrt(rr_s))

@@ -29,7 +29,7 @@ PROBABLE = 0.7
 # The rhythm models are fitted on strips of 10 s, and need about half of one.
 SHORTEST_STRIP_S = 5
 # No test of a few thousand records can vouch for more than this.
-SUREST = 0.999
+HIGHEST_LIKELIHOOD = 0.999
 
 Model = Mapping[str, Mapping[str, Any]]
 
@@ -108,6 +108,6 @@ def unpacked(stored: Mapping[str, Any]) -> Model:
 
 
 def _calibrated(part: Mapping[str, Any], scores: Array) -> dict[str, Likelihood]:
-    values = np.clip(expit(part["slope"] * scores + part["intercept"]), 1 - SUREST, SUREST)
+    values = np.clip(expit(part["slope"] * scores + part["intercept"]), 1 - HIGHEST_LIKELIHOOD, HIGHEST_LIKELIHOOD)
     pairs = map(Likelihood, values.tolist(), part["threshold"].tolist())
     return dict(zip(part["names"].tolist(), pairs, strict=True))

@@ -15,7 +15,7 @@ FLUTTER_CYCLE_MS = (160, 330)
 SINUS_CYCLE_MS = (380, 1400)
 # Two RR intervals within these shares of each other repeat.
 SAME_RR = (0.015, 0.03, 0.09)
-# A PP interval within this share of the usual one, or of a multiple of it, is on time.
+# A PP interval within this share of the median one, or of a multiple of it, is on time.
 SAME_PP = 0.12
 
 
@@ -112,7 +112,7 @@ def _p_waves(train: PTrain, atrial: AtrialSignal, median_rr_ms: float) -> list[f
     best = int((misfits < SAME_PP).sum(axis=1).argmax())
     cycle_ms, misfit = pp[1 + best], misfits[best]
     on_time = np.concatenate([[False], misfit < SAME_PP, [False]])
-    punctual = train.blocked[on_time[train.blocked] & on_time[train.blocked + 1]]
+    blocked_on_time = train.blocked[on_time[train.blocked] & on_time[train.blocked + 1]]
     delays, rr_ms = _quartiles(train.delays_ms), np.diff(atrial.onsets_ms)
     longest = [math.nan] * 3
     if len(rr_ms):
@@ -136,8 +136,8 @@ def _p_waves(train: PTrain, atrial: AtrialSignal, median_rr_ms: float) -> list[f
         delays[4] - delays[0],
         *longest,
         len(train.blocked) / beats,
-        len(punctual),
-        *(train.correlations[which].max(initial=0) for which in (train.blocked, punctual)),
+        len(blocked_on_time),
+        *(train.correlations[which].max(initial=0) for which in (train.blocked, blocked_on_time)),
     ]
 
 

@@ -125,7 +125,7 @@ def _delineate(
 
 
 def _beats(peaks: list[int], gaps: list[int], rate_hz: float) -> tuple[Beat, ...]:
-    """The method does not class beats, so each counts as a usual one."""
+    """The method does not class beats, so each counts as dominant."""
     return tuple(
         Beat(
             number=index + 1,
