@@ -28,8 +28,8 @@ _FILLER = (
     r"|пропускания|дрейфа|изолинии|fir|iir|butterworth|bessel|\d(?:st|nd|rd|th) order)*+"
 )
 _ANY_NAME = rf"(?<![^\W\d])(?:{'|'.join(_NAMES.values())})(?![^\W\d])"
-# Read from left to right, so that a name goes with the number on its own side.
-SETTING = re.compile(
+# Read from left to right, so that a name goes with the number on its own side. Compiled only when a text needs it.
+SETTING = (
     rf"(?:(?P<before>{_ANY_NAME}){_FILLER})?"
     rf"(?:(?P<low>{_NUMBER}|dc) ?{_HERTZ}? ?(?:-|\.\.+|…|~|/|to|до|bis) ?(?=\d))?"
     rf"(?P<value>{_NUMBER}) ?(?P<unit>{_HERTZ}|s(?:ec)?\b|с(?:ек)?\b)?"
@@ -121,10 +121,15 @@ def _plain(text: str) -> str:
 
 def _settings(text: str) -> Iterator[tuple[str, float]]:
     """Each filter as "high", "low" or "notch", with its frequency."""
+    if not re.search(r"\d", text):
+        return
+    first_name = re.search(_ANY_NAME, text)
+    if not (first_name or re.search(_HERTZ, text)):
+        return
     # In a line that opens with a filter's name, further frequencies are filters too.
-    listing = re.match(rf"\W*{_ANY_NAME}", text) and not re.search("sampl|rate|дискрет", text)
-    about_filters = re.search(_ANY_NAME, text) is not None
-    for match in SETTING.finditer(text):
+    opens_with_name = first_name and not re.search(r"\w", text[: first_name.start()])
+    listing = opens_with_name and not re.search("sampl|rate|дискрет", text)
+    for match in re.finditer(SETTING, text):
         name = match["before"] or match["after"]
         kind = name and next(kind for kind, names in _NAMES.items() if re.match(f"(?:{names}):", f"{name}:"))
         hz, unit = float(match["value"]), match["unit"] or ""
@@ -140,6 +145,6 @@ def _settings(text: str) -> Iterator[tuple[str, float]]:
             yield from (("high", lower), ("low", hz))
         elif kind in ("high", "low") and not in_hertz:
             yield kind, hz
-        elif in_hertz and (kind or listing or (about_filters and hz <= HIGH_PASS_HZ[1])):
+        elif in_hertz and (kind or listing or (first_name and hz <= HIGH_PASS_HZ[1])):
             # By its size, since people confuse the two names.
             yield "high" if hz <= HIGH_PASS_HZ[1] else "notch" if kind != "low" and hz in (50, 60) else "low", hz

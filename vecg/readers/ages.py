@@ -49,8 +49,8 @@ def in_years(written: object, unit: str = "") -> float | None:
     text = (
         str("" if written is None else written)[:100].casefold().replace(",", ".").replace("_", " ").replace("½", ".5")
     )
-    if re.search(NEWBORN, text) and not re.search(r"\d", text):
-        return 0.0
+    if not re.search(r"\d", text):
+        return 0.0 if re.search(NEWBORN, text) else None
     text = re.sub(rf"(?<=\d)/({'|'.join(FRACTIONS)})\b", lambda match: FRACTIONS[match[1]], text)
     opening = re.match(r"[^\w-]*(?:p|about|approx\w*|ca|около)?[ .]*", text)
     at, total, finest = opening.end() if opening else 0, 0.0, None

@@ -1,14 +1,16 @@
-"""Finds the format from the content and calls its reader."""
+"""Finds the format from the content and calls its reader.
+
+A reader is imported only when its turn comes, so that a command does not spend its start-up on other formats.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from importlib import import_module
 from pathlib import Path
 
 from vecg.model.notices import VecgError
 from vecg.readers import files, isolation
 from vecg.readers.contents import FileContents
-from vecg.readers.formats import arrays, dicom, edf, ishne, mfer, scp, tables, wfdb, wfdb_header, xml
-from vecg.readers.formats.tables import xlsx
 
 # PNG, JPEG, GIF, TIFF, BMP, WebP, HEIF and PDF.
 PICTURE = re.compile(
@@ -16,11 +18,14 @@ PICTURE = re.compile(
     rb"|....ftyp(?:hei|mif|avif)|\s*%PDF-",
     re.DOTALL,
 )
-# Each has `recognises(content)` and `read(content)`. Formats with a sure mark come first.
-READERS = (edf, ishne, scp, arrays, xml, tables, mfer)
+# Modules of `formats`, each with `recognises(content)` and `read(content)`. The first two are asked before anything
+# else is tried: a DICOM file's preamble may hold anything, even a picture's signature.
+FIRST_READERS = ("edf", "dicom")
+# Formats with a signature come before those that are recognised by their general look.
+READERS = ("ishne", "scp", "arrays", "xml", "tables", "mfer")
 WFDB_SIGNAL_SUFFIXES = (".dat", ".mat", ".xyz")
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-# An archive that unpacks to more is opened where that can be stopped.
+# An archive that unpacks to more is opened in a child process.
 LIGHT_ZIP_BYTES = 16 * 2**20
 # gzip, bzip2, xz, 7-Zip, RAR and tar.
 OTHER_ARCHIVE = re.compile(rb"\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar[ \0]", re.DOTALL)
@@ -32,9 +37,8 @@ def open_contents(
     """What the file stores, and the contents of all the files that this came from."""
     if not content:
         raise VecgError("empty_file")
-    # A DICOM file's preamble may hold anything, a TIFF header too.
-    if dicom.recognises(content):
-        return dicom.read(content), [content]
+    if stored := read_with(FIRST_READERS, content):
+        return stored, [content]
     if PICTURE.match(content):
         raise VecgError("is_picture")
     if content.startswith(b"PK\x03\x04"):
@@ -43,20 +47,30 @@ def open_contents(
         raise VecgError("old_workbook")
     if OTHER_ARCHIVE.match(content):
         raise VecgError("other_archive")
+    from vecg.readers.formats import wfdb, wfdb_header
+
     if wfdb_header.recognises(content):
         signals = wfdb_header.signal_files(content, beside)
         return wfdb.read(content, signals), [content, *signals.values()]
-    # Bare samples have no mark to know them by, so here alone the name counts.
+    # Bare samples have no signature, so this is the only place where a file's name counts.
     header = Path(name).stem + ".hea" if name and Path(name).suffix.lower() in WFDB_SIGNAL_SUFFIXES else None
     if header and header in beside and wfdb_header.recognises(beside[header]):
         return open_contents(header, beside[header], beside)
-    for reader in READERS:
-        if reader.recognises(content):
-            return reader.read(content), [content]
+    if stored := read_with(READERS, content):
+        return stored, [content]
     raise VecgError("wfdb_header_missing", name=header) if header else VecgError("unknown_format")
 
 
+def read_with(readers: Iterable[str], content: bytes) -> FileContents | None:
+    """What the first of these readers that recognises the content makes of it."""
+    modules = (import_module(f"vecg.readers.formats.{name}") for name in readers)
+    return next((module.read(content) for module in modules if module.recognises(content)), None)
+
+
 def open_archive(content: bytes, may_unpack: bool) -> tuple[FileContents, list[bytes]]:
+    from vecg.readers.formats import arrays, tables
+    from vecg.readers.formats.tables import xlsx
+
     archive = files.open_zip(content)
     isolation.require_if(sum(member.file_size for member in archive.infolist()) > LIGHT_ZIP_BYTES)
     if xlsx.is_workbook(archive):
@@ -75,6 +89,8 @@ def open_archive(content: bytes, may_unpack: bool) -> tuple[FileContents, list[b
 
 def main_file(contents: Mapping[str, bytes]) -> str:
     """The one recording among files that came together."""
+    from vecg.readers.formats import wfdb_header
+
     if not contents:
         raise VecgError("empty_file")
     headers = [name for name, content in contents.items() if wfdb_header.recognises(content)]

@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 from datetime import date, datetime
 
 import edfio
@@ -146,3 +148,12 @@ def test_a_stretch_of_an_hour_costs_only_its_own_memory():
     hour = content + content[HEADER_BYTES:] * 899
     stretch_mb = 12 * 60 * 500 * 8 / 2**20
     assert peak_mb(lambda: read(hour, start_s=3000, duration_s=60)) < 3 * stretch_mb
+
+
+def test_reading_an_edf_imports_no_other_formats_reader(tmp_path):
+    path = tmp_path / "a.edf"
+    path.write_bytes(edf_bytes(ECG))
+    program = "import sys, vecg; vecg.read(sys.argv[1]); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program, path], check=True, capture_output=True, text=True).stdout
+    formats = {name.split(".")[3] for name in loaded.split() if name.startswith("vecg.readers.formats.")}
+    assert {name for name in formats if not name.startswith("report")} == {"edf"}
