@@ -20,11 +20,11 @@ from vecg.hrv import Hrv, heart_rate_variability
 from vecg.model.notices import Notice
 
 
-@click.command("analyze")
+@click.command("analyze", cls=shared.Command)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @shared.json_option
 @click.option(
-    "--details", is_flag=True, help="Also print vectors, loop shape and amplitudes; the JSON always has them."
+    "--details", is_flag=True, help="Also print vectors, loop shape and amplitudes. The JSON always has them."
 )
 @click.option("--anonymous", is_flag=True, help=shared.ANONYMOUS_HELP)
 @shared.hrv_option
@@ -47,7 +47,7 @@ def command(
     stored: StoredAnalysis | None,
     series: dict[str, Any] | None,
 ) -> None:
-    """Print the summary and the measurements of each FILE: an ECG, or a report made by vecg."""
+    """Print the summary and the measurements of each FILE. A FILE is an ECG, or a report made by vecg."""
     if series is not None and not as_json:
         raise click.UsageError("The series is printed only as JSON. Add --json.")
 

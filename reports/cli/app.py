@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 SCRIPT = "streamlit_app.py"
-# On the doctor's own computer memory is plentiful and no stranger waits for it, so a session outlasts a night's sleep
-# and the list takes long recordings too. The environment overrides both.
-OWN_COMPUTER = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(24 * 3600), "VECG_LIST_MB": "1000"}
+# On the doctor's own computer, memory is not shared with other visitors. So a session is kept for a day after the
+# browser disconnects, and the list of patients may hold long recordings. Environment variables override both.
+LOCAL_DEFAULTS = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(24 * 3600), "VECG_LIST_MB": "1000"}
 
 
 def script() -> Path:
@@ -19,13 +19,13 @@ def script() -> Path:
 
 
 @click.command("app")
-@click.option("--port", type=click.IntRange(1, 65535), help="[default: 8501, or the next free one]")
-@click.option("--no-browser", is_flag=True, help="Print the address without opening it.")
+@click.option("--port", type=click.IntRange(1, 65535), help="The port to use. [default: 8501, or the next free one]")
+@click.option("--no-browser", is_flag=True, help="Print the page's address, but do not open a browser.")
 def command(port: int | None, no_browser: bool) -> None:
-    """Start the page in a browser. Only this computer can reach it. Ctrl+C stops it."""
+    """Start the page in a browser. Only this computer can reach the page. Press Ctrl+C to stop."""
     from streamlit.web import cli
 
-    for name, value in OWN_COMPUTER.items():
+    for name, value in LOCAL_DEFAULTS.items():
         os.environ.setdefault(name, value)
     arguments = ["run", str(script()), "--server.address=localhost"]
     # Otherwise a web site could point a name of its own at this computer and use the page.

@@ -1,6 +1,5 @@
 """`vecg batch`: one table for a folder of recordings, with PDFs and data sets on request."""
 
-import re
 from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
@@ -14,9 +13,11 @@ from rich.console import Console
 from reports.batch.job import Job
 from reports.batch.run import TABLE_NAME, Progress, run
 from reports.batch.workers import core_count, on_cluster, on_cores
-from reports.cli.console import plain_errors, printable
-from reports.cli.options import SIGNAL_HELP, choice, language_option, reader_options, settings_options
+from reports.cli.console import plain_errors
+from reports.cli.encoding import printable
+from reports.cli.options import SIGNAL_HELP, Command, language_option, reader_options, settings_options
 from reports.cli.series import series_options
+from reports.cli.values import choice, cycle_choice
 from reports.content.options import Paper, ReportOptions
 from reports.locale import Translator
 from vecg.model.notices import VecgError
@@ -27,28 +28,21 @@ from vecg.series import require_method
 LOGGED_STEPS = 20
 
 
-def cycle_choice(text: str) -> tuple[int, int] | Literal["all"]:
-    if text == "all":
-        return "all"
-    match = re.fullmatch(r"(\d+)(?:-(\d+))?", text)
-    if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
-        raise ValueError(f"{text!r} is not all, a cycle's number such as 3, or a range such as 2-5.")
-    return int(match[1]), int(match[2] or match[1])
-
-
-@click.command("batch")
+@click.command("batch", cls=Command)
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path))
 @click.option("-o", "--output", "out", required=True, type=click.Path(file_okay=False, path_type=Path), metavar="OUT",
               help="The folder for the results.")  # fmt: skip
-@click.option("--pdf", is_flag=True, help="Also write each file's report, under OUT/pdf.")
-@click.option("--dataset", is_flag=True, help="Also write pictures and point clouds of cycles, under OUT/dataset.")
-@click.option("--cycles", type=cycle_choice, metavar="all|N|N-M", help="The data set's cycles. [default: all]")
+@click.option("--pdf", is_flag=True, help="Also write a PDF report of each file to OUT/pdf.")
+@click.option("--dataset", is_flag=True, help="Also write each cycle's pictures and point cloud to OUT/dataset.")
+@click.option("--cycles", type=cycle_choice, metavar="all|N|N-M",
+              help="Write the data set for these cycles only. [default: all]")  # fmt: skip
 @series_options
-@click.option("--anonymous", is_flag=True, help="Leave patients' names and IDs out. File names stay.")
+@click.option("--anonymous", is_flag=True, help="Leave out names, IDs and birth dates. File names are kept.")
 @click.option("--signal/--no-signal", "attach_signal", default=True, help=SIGNAL_HELP)
-@click.option("--page-size", "paper", type=choice(Paper), default="A4", help="Of the reports. [default: a4]")
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Files at a time. [default: one a core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, whose workers must see FOLDER.")
+@click.option("--page-size", "paper", type=choice(Paper), default="A4", help="The paper size. [default: a4]")
+@click.option("--jobs", type=click.IntRange(1), metavar="N",
+              help="Analyse N files at a time. [default: the number of processor cores]")  # fmt: skip
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster. Its workers must see FOLDER.")
 @click.option("--restart", is_flag=True, help="Discard the results that are in OUT, and begin again.")
 @language_option
 @settings_options
@@ -70,9 +64,9 @@ def command(
     settings: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Analyse every ECG and vecg report in FOLDER and its subfolders into OUT/measurements.csv, a row a file.
+    """Analyse every ECG and vecg report in FOLDER and its subfolders. Each gets a row in OUT/measurements.csv.
 
-    The same command resumes a run that was stopped, and brings a finished one up to date.
+    Repeat the same command to resume a run that was stopped, or to bring finished results up to date.
     """
     job = Job(
         folder=folder,

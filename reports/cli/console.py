@@ -1,7 +1,5 @@
 """What every command does with its results and its failures."""
 
-import io
-import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,28 +7,11 @@ from functools import partial
 
 import click
 
+from reports.cli.encoding import printable
 from reports.content.identity import masked
 from reports.export.document import json_line
 from reports.failures import attempt, cause_of, error_text, failure
 from reports.locale import Translator
-
-# For a console whose code page lacks a sign: a question mark in place of a minus would change the number.
-PLAINER = {"−": "-", "–": "-", "—": "-", "…": "..", "≤": "<=", "≥": ">=", "±": "+/-", "²": "^2", "·": "*", "°": " deg",
-           "µ": "u", "№": "N", "↑": "(H)", "↓": "(L)"}  # fmt: skip
-
-
-def tolerate_any_encoding() -> None:
-    """A console that lacks a sign prints a question mark for it, where Python would stop."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-
-
-def printable(text: str) -> str:
-    """Without control characters, by which a file's header could steer the terminal, and in signs that it has."""
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    lacking = {ord(sign): plainer for sign, plainer in PLAINER.items() if not sign.encode(encoding, "ignore")}
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).translate(lacking)
 
 
 @contextmanager

@@ -7,9 +7,11 @@ from typing import Any
 import click
 
 import vecg
-from reports.cli.console import plain_errors, printable, tolerate_any_encoding
+from reports.cli.console import plain_errors
+from reports.cli.encoding import printable, tolerate_any_encoding
 from reports.cli.get_vecg_flags import Flags
-from reports.cli.options import language_option, number, reader_options
+from reports.cli.options import Command, language_option, reader_options
+from reports.cli.values import number
 from reports.export import dataset
 from reports.export.files import write_file
 from reports.locale import Translator
@@ -29,14 +31,16 @@ def switch(name: str, default: bool, help: str) -> Callable[[Any], Any]:
     return click.option(name, type=bool, default=default, metavar="True|False", help=f"{help} [default: {default}]")
 
 
-@click.command("get_VECG", context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.command("get_VECG", Command, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.option("--data_edf", required=True, metavar="FILE", help="The ECG: EDF, or any other format that vecg reads.")
-@click.option("--n_term_start", type=int, default=CLASSIC_CYCLE, show_default=True, help="The cycle, or the first one.")
+@click.option("--n_term_start", type=int, default=CLASSIC_CYCLE, show_default=True,
+              help="The cycle to measure, or the first cycle of a range.")  # fmt: skip
 @click.option("--n_term_finish", type=int, help="The last cycle of a range.")
 @switch("--filt", False, "Apply the high-pass filter.")
-@click.option("--f_sreza", type=number, default=0.7, show_default=True, metavar="HZ", help="Its cut-off.")
-@click.option("--f_sampling", type=number, default=CLASSIC_RATE_HZ, show_default=True, metavar="HZ", help="Resampling.")
-@switch("--mean_filter", True, "Smooth plots and saved files; no measurement changes.")
+@click.option("--f_sreza", type=number, default=0.7, show_default=True, metavar="HZ", help="The filter's cut-off.")
+@click.option("--f_sampling", type=number, default=CLASSIC_RATE_HZ, show_default=True, metavar="HZ",
+              help="The sampling rate at which the analysis runs.")  # fmt: skip
+@switch("--mean_filter", True, "Smooth plots and saved files. This changes no measurement.")
 @switch("--plot_3d", True, "Plot the cycles in space.")
 @switch("--show_ecg", False, "Plot all leads with their R peaks.")
 @switch("--show_detected_pqrst", False, "Plot the P, Q, R, S and T marks.")
@@ -53,7 +57,10 @@ def switch(name: str, default: bool, help: str) -> Callable[[Any], Any]:
 @reader_options
 @click.version_option(vecg.__version__, prog_name="get_VECG (vecg)")
 def command(t: Translator, reading: dict[str, Any], **given: Any) -> None:
-    """The vectorcardiogram of one cardiac cycle or of a range. Not a certified medical device."""
+    """Measure and plot the vectorcardiogram of one cardiac cycle, or plot a range of cycles.
+
+    Flags marked "one cycle" do nothing for a range. Not a certified medical device.
+    """
     with plain_errors(t):
         _run(Flags(**given), reading, t)
 
@@ -69,11 +76,11 @@ def _run(flags: Flags, reading: dict[str, Any], t: Translator) -> None:
     # A cycle needs only its R peaks, so it is drawn and saved even where it cannot be measured.
     marked = mark(recording, settings)
     chosen = cycles(marked.trace, marked.beats, flags.span, smoothing=flags.mean_filter)
-    analysis, obstacle = None, None
+    analysis, refusal = None, None
     try:
         analysis = vecg.analyze(recording, settings)
     except vecg.VecgError as error:
-        obstacle = error.notice
+        refusal = error.notice
 
     first, last = flags.span
     single = first == last
@@ -81,10 +88,10 @@ def _run(flags: Flags, reading: dict[str, Any], t: Translator) -> None:
     results = [*_measurements(analysis, flags, t)] if single and analysis else []
     # A range prints no measurement, so the warnings about a single cycle's marks do not apply to it.
     notices = [w for w in analysis.warnings if single or "cycle" not in w.values] if analysis else recording.notices
-    warnings = [t("research.warning", message=t.notice(notice)) for notice in notices]
-    failed = obstacle and single and (flags.loops or flags.count_qrst_angle)
-    if obstacle:
-        warnings.append(t("cli.error" if failed else "research.warning", message=t.notice(obstacle)))
+    warnings = [t("cli.warning", message=t.notice(notice)) for notice in notices]
+    failed = refusal and single and (flags.loops or flags.count_qrst_angle)
+    if refusal:
+        warnings.append(t("cli.error" if failed else "cli.warning", message=t.notice(refusal)))
     _say([title, *results, *([] if single else [t("research.range_note")])])
     _say(warnings, err=True)
     if single:

@@ -32,7 +32,7 @@ class Flags:
 
     @property
     def path(self) -> Path:
-        """Backslashes part folders on every system, unless a file really has one in its name."""
+        """Backslashes separate folders on every system, unless a file really has one in its name."""
         return Path(self.data_edf if os.path.exists(self.data_edf) else self.data_edf.replace("\\", "/"))  # noqa: PTH110
 
     @property
@@ -41,7 +41,7 @@ class Flags:
 
     @property
     def loops(self) -> list[str]:
-        """Those whose areas are asked for."""
+        """The loops whose areas are asked for."""
         return [wave for wave, wanted in (("qrs", self.qrs_loop_area), ("t", self.t_loop_area)) if wanted]
 
     def settings(self) -> Settings:

@@ -11,8 +11,10 @@ import click
 
 from reports import content
 from reports.cli import options as shared
-from reports.cli.console import plain_errors, print_each, printable
+from reports.cli.console import plain_errors, print_each
+from reports.cli.encoding import printable
 from reports.cli.terminal import opened_text, tables_text
+from reports.cli.values import number
 from reports.content import paper as tables
 from reports.export.document import json_line
 from reports.export.files import write_file
@@ -34,7 +36,7 @@ STAGE_COLUMNS = 60
 def corners(text: str) -> tuple[float, ...]:
     if text.count(",") != 3:
         raise ValueError(f"{text!r} is not four numbers such as 40,120,900,260.")
-    return tuple(map(shared.number, text.split(",")))
+    return tuple(map(number, text.split(",")))
 
 
 def lead_order(text: str) -> str | list[str]:
@@ -56,10 +58,10 @@ def _paper_options(given: dict[str, Any]) -> PaperOptions:
 paper_options = shared.gather(
     "paper_options",
     _paper_options,
-    shared.flag("--speed", type=shared.number, metavar="MM/S", help="Of the paper. [default: as a PDF states, or 25]"),
-    shared.flag("--gain", "gain_mm_mv", type=shared.number, metavar="MM/MV",
+    shared.flag("--speed", type=number, metavar="MM/S", help="Of the paper. [default: as a PDF states, or 25]"),
+    shared.flag("--gain", "gain_mm_mv", type=number, metavar="MM/MV",
                 help="[default: as a PDF states, or from the calibration pulse, or 10]"),
-    shared.flag("--chest-gain", "chest_gain_mm_mv", type=shared.number, metavar="MM/MV",
+    shared.flag("--chest-gain", "chest_gain_mm_mv", type=number, metavar="MM/MV",
                 help="Where V1 to V6 have another."),
     shared.flag("--layout", type=click.Choice(get_args(LayoutName)), help="[default: detected]"),
     shared.flag("--square", type=corners, metavar=CORNERS, help="One 5 x 5 mm square, in pixels from the top left."),
@@ -67,10 +69,11 @@ paper_options = shared.gather(
     shared.flag("--page", type=int, metavar="N", help="Of a PDF or a TIFF. [default: 1]"),
     shared.flag("--leads", type=lead_order, metavar="ORDER",
                 help="standard, cabrera, or twelve names down each column: I,II,III,... [default: detected]"),
+    heading="The picture",
 )  # fmt: skip
 
 
-@click.command("paper")
+@click.command("paper", cls=shared.Command)
 @click.argument("files", nargs=-1, required=True, metavar="IMAGE...")
 @shared.json_option
 @click.option("-o", "--output", type=click.Path(path_type=Path), metavar="OUT.pdf", help="Also write the PDF report.")

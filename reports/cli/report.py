@@ -9,7 +9,8 @@ import click
 
 from reports import content, pdf
 from reports.cli import options as shared
-from reports.cli.console import plain_errors, printable
+from reports.cli.console import plain_errors
+from reports.cli.encoding import printable
 from reports.content.changes import serial
 from reports.content.reopened import remeasured
 from reports.export import dicom, fhir
@@ -30,16 +31,17 @@ MARKS = {"dicom": dicom.ENCAPSULATED_PDF.encode(), "fhir": b'"Bundle"'}
 MARKED_BYTES = 512
 
 
-@click.command("report")
+@click.command("report", cls=shared.Command)
 @click.argument("file")
-@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="OUT", help="Where to write.")
+@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), metavar="OUT",
+              help="The file to write.")  # fmt: skip
 @click.option("--format", "form", type=click.Choice(["pdf", *WRAPPERS], case_sensitive=False), default="pdf",
-              help="The PDF alone, as DICOM Encapsulated PDF, or in a FHIR R4 bundle. [default: pdf]")  # fmt: skip
+              help="Write a PDF, a DICOM Encapsulated PDF or a FHIR R4 bundle. [default: pdf]")  # fmt: skip
 @shared.language_option
 @shared.patient_options
 @shared.report_options
 @click.option("--compare", multiple=True, metavar="EARLIER",
-              help="An earlier ECG or report of the patient; adds a page. May be repeated.")  # fmt: skip
+              help="Add a comparison with an earlier ECG or report of the patient. May be repeated.")  # fmt: skip
 @shared.hrv_option
 @shared.settings_options
 @shared.reader_options
@@ -57,7 +59,7 @@ def command(
     reading: dict[str, Any],
     stored: StoredAnalysis | None,
 ) -> None:
-    """Write the report of a FILE: an ECG, or an earlier report made by vecg."""
+    """Write the report of FILE. FILE is an ECG, or an earlier report made by vecg."""
     with plain_errors(t):
         opened = open_file(Path(file), Choices(settings, reading, patient, stored))
         analysis, chosen = opened.measured(), opened.options(options)

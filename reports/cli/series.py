@@ -1,16 +1,10 @@
 """The flags that add the sine series to a command's results."""
 
-import re
 from typing import Any
 
-from reports.cli.options import flag, gather, number
-from vecg.series import Terms, require_choice
-
-
-def terms(text: str) -> Terms:
-    if not re.fullmatch(r"\d+,\d+,\d+", text):
-        raise ValueError(f"{text!r} is not three numbers of terms, for PR, QRS and ST-T, such as 4,6,4.")
-    return Terms(*map(int, text.split(",")))
+from reports.cli.options import flag, gather
+from reports.cli.values import number, series_terms
+from vecg.series import require_choice
 
 
 def _series(given: dict[str, Any]) -> dict[str, Any] | None:
@@ -24,7 +18,9 @@ series_options = gather(
     "series",
     _series,
     flag("--series", "with_series", is_flag=True, help="Add the coefficients of the piecewise sine series."),
-    flag("--series-terms", "terms", type=terms, metavar="PR,QRS,ST-T", help="Terms in each piece. [default: 4,6,4]"),
+    flag("--series-terms", "terms", type=series_terms, metavar="PR,QRS,ST-T",
+         help="Add the series with this many terms in each piece. [default: 4,6,4]"),
     flag("--series-error", "error_percent", type=number, metavar="PERCENT",
-         help="Instead, the fewest terms that reach this RMS error in each lead."),
+         help="Add the series with the fewest terms that reach this RMS error in each lead."),
+    heading="Sine series",
 )  # fmt: skip

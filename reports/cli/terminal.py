@@ -13,7 +13,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from reports import content
-from reports.cli.console import printable
+from reports.cli.encoding import printable
 from reports.content.identity import anonymised_snapshot, released
 from reports.content.reopened import remeasured, stored_tables
 from reports.export.opening import Opened

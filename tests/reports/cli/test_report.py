@@ -106,13 +106,25 @@ def test_a_failure_is_one_line_and_changes_no_file(line, words):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
-def test_a_report_imports_nothing_slow():
+def modules_loaded_by(*arguments):
     code = "import sys; from reports.cli.main import vecg; vecg.main(standalone_mode=False); print(*sys.modules)"
     environment = os.environ | {"PYTHONPATH": str(Path(vecg.__file__).parents[1])}
-    program = [sys.executable, "-c", code, "report", "a.edf", "-o", "a.pdf"]
-    loaded = subprocess.run(program, capture_output=True, env=environment, check=True, text=True).stdout.split()
+    return subprocess.check_output([sys.executable, "-c", code, *arguments], env=environment, text=True).split()
+
+
+def test_a_report_imports_nothing_slow():
+    loaded = modules_loaded_by("report", "a.edf", "-o", "a.pdf")
     assert "reportlab" in loaded
     assert not {"neurokit2", "pandas", "plotly", "streamlit", "cv2", "scipy.signal"} & set(loaded)
+
+
+def test_the_list_of_commands_loads_no_numerical_library():
+    loaded = modules_loaded_by("--help")
+    assert ("click" in loaded, "numpy" in loaded) == (True, False)
+
+
+def test_the_version_is_printed():
+    assert run("--version").stdout == f"vecg, version {vecg.__version__}\n"
 
 
 @pytest.mark.parametrize("name", COMMANDS)

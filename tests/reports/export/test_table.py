@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import vecg
-from reports.cli.options import beat_labels
+from reports.cli.values import beat_labels
 from reports.export.document import document, error_document
 from reports.export.table import COLUMNS, csv_bytes, flat_row, loop_csv, measurements_csv
 from reports.locale import Translator
