@@ -1,22 +1,48 @@
 """English and Russian: catalogues of text in `<language>/*.toml`, and numbers as each language writes them."""
 
+import tomllib
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any
 
 from vecg.model.interpretation import Finding, Statement
-from vecg.model.messages import english, read_catalogue
+from vecg.model.messages import flatten
 from vecg.model.notices import Notice, NoticeFormatter
 
 LANGUAGES = {"en": "English", "ru": "Русский"}
+# A report seldom needs these files, which hold about half of all the text.
+READ_LAST = ("cli.toml", "page.toml", "paper.toml", "readers.toml", "research.toml")
 
 
 @cache
 def catalogue(language: str) -> dict[str, str]:
-    """Every text of a language under its dotted key. The English texts of `vecg`'s own errors stand in `vecg`."""
-    return (english() if language == "en" else {}) | read_catalogue(files(__name__) / language)
+    """Every text of a language under its dotted key."""
+    return {key: text for file in _files(language) for key, text in _texts(file).items()}
+
+
+@cache
+def _text(language: str, key: str) -> str:
+    """Parses the language's files only as far as the one that has this text."""
+    for file in _files(language):
+        if key in (texts := _texts(file)):
+            return texts[key]
+    raise KeyError(key)
+
+
+@cache
+def _files(language: str) -> list[Traversable]:
+    """The English texts of `vecg`'s own errors stand in `vecg`."""
+    folders = [files(__name__) / language, *([files("vecg.model.messages")] if language == "en" else [])]
+    found = (file for folder in folders for file in folder.iterdir() if file.name.endswith(".toml"))
+    return sorted(found, key=lambda file: (file.name in READ_LAST, file.name))
+
+
+@cache
+def _texts(file: Traversable) -> dict[str, str]:
+    return dict(flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
 
 
 @dataclass(frozen=True)
@@ -33,7 +59,7 @@ class Translator(NoticeFormatter):
     language: str = "en"
 
     def __call__(self, key: str, /, **values: Any) -> str:
-        return self.vformat(catalogue(self.language)[key], (), values)
+        return self.vformat(_text(self.language, key), (), values)
 
     def notice(self, notice: Notice) -> str:
         """The notice as a sentence in this language."""
@@ -48,7 +74,7 @@ class Translator(NoticeFormatter):
     def date(self, moment: date) -> str:
         """A date, with the time of day where one is known. Carts without a clock store midnight."""
         timed = isinstance(moment, datetime) and (moment.hour or moment.minute)
-        return moment.strftime(catalogue(self.language)["format.datetime" if timed else "format.date"])
+        return moment.strftime(_text(self.language, "format.datetime" if timed else "format.date"))
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, str) or not hasattr(value, "__float__"):
@@ -56,4 +82,4 @@ class Translator(NoticeFormatter):
         text = format(value, format_spec or ("d" if isinstance(value, int) else "g"))
         if not text.strip("-0."):
             text = text.lstrip("-")
-        return text.replace(".", catalogue(self.language)["format.decimal"]).replace("-", "−")
+        return text.replace(".", _text(self.language, "format.decimal")).replace("-", "−")

@@ -18,10 +18,10 @@ FOOTER_MM = 9.0
 
 
 class _Deflate(pdfdoc.PDFStreamFilterZCompress):
-    """zlib's default level takes twice as long over a page of ECG, and saves 1 %."""
+    """zlib's default level takes several times as long over a page of ECG, and saves under 5 %."""
 
     def encode(self, text: str | bytes) -> bytes:
-        return zlib.compress(text.encode() if isinstance(text, str) else text, 5)
+        return zlib.compress(text.encode() if isinstance(text, str) else text, 4)
 
 
 class _Undated(pdfdoc.PDFInfo):
