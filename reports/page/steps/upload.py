@@ -90,8 +90,10 @@ def _welcome(session: Session, t: Translator) -> None:
 def _heading(case: Case, t: Translator) -> str:
     recording = case.identified()
     date = t.date(recording.recorded_at) if recording.recorded_at else None
-    who = [recording.patient.name, date, case.name or t("page.upload.sample")]
+    who = [recording.patient.name, recording.patient.id, date, case.name or t("page.upload.sample")]
+    # The summary and the normal bands depend on these two, so a wrong one should be seen at once.
+    sex_and_age = ", ".join(row.cells[1] for row in content.patient(recording, t).rows if row.key in ("sex", "age"))
     leads = len(LEADS) - len(recording.derived_leads)
-    what = [t("page.upload.read", leads=leads, rate_hz=recording.sampling_rate_hz, duration_s=recording.duration_s)]
-    first, second = (escape(" · ".join(filter(None, parts))) for parts in (who, [*what, recording.device]))
+    read = t("page.upload.read", leads=leads, rate_hz=recording.sampling_rate_hz, duration_s=recording.duration_s)
+    first, second = (escape(" · ".join(filter(None, parts))) for parts in (who, [sex_and_age, read, recording.device]))
     return f'<p class="recording"><b>{first}</b><span>{second}</span></p>'

@@ -23,6 +23,7 @@ def app():
 
 def test_the_fields_come_from_the_file_and_an_edit_reaches_the_analysis(app):
     assert (app["Patient"], app["Patient ID"], app["Sex"], app["Age, years"]) == ("First Patient", "A-1", "male", 51)
+    assert "First Patient · A-1 · " in app.text and "male, 51 y" in app.text.partition(" 2 Beat")[0]
     app["Date of birth"] = date(2015, 1, 1)
     assert app["Age, years"] == 6
     assert "qrs_t_angle_deg.spatial" not in app.analysis.interpretation.limits
@@ -81,7 +82,7 @@ def test_the_doctors_text_outlives_a_change_with_a_warning_until_the_doctor_repl
         ("Beat", "one"),
         ("Beats excluded from the median", [2]),
         ("High-pass, Hz", True),
-        ("Swap the arm electrodes", True),
+        ("Correct swapped arm electrodes", True),
         ("T end, ms", 400),
         ("Sex", "female"),
         ("Rhythm", "flutter"),
