@@ -2,7 +2,7 @@
 
     python -m benchmarks.batch FOLDER
 
-Run it on an idle Linux or Windows machine. It needs psutil, which the "cluster" extra brings.
+Run it on an idle Linux or Windows machine.
 """
 
 import argparse

@@ -67,7 +67,8 @@ def show(name: str, results: list[tuple[Snapshot, Snapshot]]) -> None:
     for path, followed in FOLLOWED.items() if not name.startswith("new") else ():
         differences = [compare(now, then).changes[path].difference for then, now in results]
         sizes = np.percentile([abs(each) for each in differences if each is not None], (50, 95, 99))
-        print(f"| {followed.name} | {' | '.join(f'{size:.{followed.digits}f}' for size in sizes)} | {followed.least} |")
+        cells = " | ".join(f"{size:.{followed.digits}f}" for size in sizes)
+        print(f"| {followed.name} | {cells} | {followed.threshold} |")
 
 
 def main() -> None:

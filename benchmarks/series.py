@@ -2,7 +2,7 @@
 
     python -m benchmarks.series LUDB
 
-The rivals' own parameters are fitted on one half of the records and scored on the other, and then the other way round.
+The other expansions' parameters are fitted on half of the records and scored on the rest, then the other way round.
 """
 
 import argparse
@@ -131,7 +131,7 @@ def numbers_needed(analyses: Sequence[vecg.Analysis], beats: Sequence[Beat]) -> 
         missed = [(one, one.above(rms_percent)) for one in described]
         sizes = [math.inf if name in above else one.series.size((name,)) for one, above in missed for name in LEADS]
         cells.append(spread(np.array(sizes), 0))
-    print(f"| Piecewise sines with PQ, to 2 % | {' | '.join(cells)} |")
+    print(f"| Piecewise sines with PR, to 2 % | {' | '.join(cells)} |")
     cells = []
     for share in (0.05**2, 0.05):
         counts = []

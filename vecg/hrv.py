@@ -12,9 +12,10 @@ from vecg.model.results import Analysis, Beat
 
 # Successive pairs of normal-to-normal intervals: a 10 s recording at 45 a minute has this many.
 LEAST_PAIRS = 4
-# Published short-term norms rest on five minutes. A little less is what a reader leaves of a file of that length.
+# Published short-term norms rest on five minutes. A file of that length may be a little shorter once it is read.
 NORMS_S = 300
-NEAR_NORMS = 0.95
+NORMS_LEAST_SHARE = 0.95
+# Beyond this share of intervals left out, the rest may not represent the recording.
 MOST_LEFT_OUT_SHARE = 0.2
 # Beats are timed to a sample, and coarser samples add to the variability.
 LEAST_RATE_HZ = 250
@@ -40,7 +41,7 @@ def heart_rate_variability(analysis: Analysis) -> Hrv:
     """SDNN, RMSSD and pNN50, from the intervals between normal beats that are neither paced nor excluded.
 
     Args:
-        analysis: By the standard method, of a rhythm with P waves.
+        analysis: From `vecg.analyze`, by the standard method. The rhythm must have P waves.
 
     Returns:
         The figures, the intervals that they rest on, and any cautions.
@@ -85,8 +86,10 @@ def _require_sinus_timing(analysis: Analysis) -> None:
         raise VecgError("hrv_of_assembled_beats")
     if "paced" in found:
         raise VecgError("hrv_under_pacing")
-    if found & {"atrial_fibrillation", "possible_flutter", "no_p_rhythm"}:
+    if found & {"atrial_fibrillation", "atrial_flutter", "possible_flutter", "no_p_rhythm"}:
         raise VecgError("hrv_without_p_waves")
+    if found & {"high_grade_av_block", "blocked_p_waves"}:
+        raise VecgError("hrv_in_av_block")
     if not found & {"sinus_rhythm", "ectopic_atrial_rhythm", "p_before_qrs"}:
         raise VecgError("hrv_of_unknown_rhythm")
 
@@ -108,7 +111,7 @@ def _normal_intervals_ms(analysis: Analysis) -> Array:
 
 def _cautions(analysis: Analysis, left_out_share: float) -> tuple[Notice, ...]:
     recording, cautions = analysis.recording, []
-    if recording.duration_s < NEAR_NORMS * NORMS_S:
+    if recording.duration_s < NORMS_LEAST_SHARE * NORMS_S:
         cautions.append(notice("hrv_short_recording", duration_s=recording.duration_s))
     if left_out_share > MOST_LEFT_OUT_SHARE:
         cautions.append(notice("hrv_many_left_out", percent=100 * left_out_share))

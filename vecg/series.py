@@ -1,6 +1,6 @@
 """A beat as a piecewise sine series (Malinovsky, Pinsker and Tsukerman, 1967).
 
-PQ, QRS and ST-T each begin and end near the zero line, so a few half-range sines describe each of them.
+The PR interval, QRS and ST-T each begin and end near the zero line, so a few half-range sines describe each of them.
 """
 
 from collections.abc import Mapping
@@ -20,10 +20,13 @@ DISPLACED_MV = 0.02
 
 
 class Terms(NamedTuple):
-    """Sines for each piece. QRS and ST-T have the paper's; with both levels, twelve leads then take 195 numbers.
+    """The number of sines in each piece. The defaults for QRS and ST-T are those of the paper.
 
     Attributes:
-        pq, qrs, st_t: From 1 to 40 each.
+        pq, qrs, st_t: For the PR interval, QRS and ST-T: from 1 to 40 each.
+
+    Example:
+        >>> describe(analysis, Terms(pq=4, qrs=10, st_t=6))
     """
 
     pq: int = 4
@@ -40,7 +43,7 @@ class Expansion:
     """One lead. Coefficient k of a piece, from 1, multiplies sin(k·π·u), where u runs from 0 to 1 along the piece."""
 
     coefficients_mv: Mapping[str, tuple[float, ...]]
-    # At QRS onset and end. The sines ride on straight lines from zero at P onset through these to zero at T end.
+    # At QRS onset and end. The sines are added to straight lines from zero at P onset through these to zero at T end.
     levels_mv: tuple[float, float] | None = None
 
     @property
@@ -73,7 +76,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Error:
-    """What a reconstruction misses, over the signal: as a ratio of RMS values, and as a ratio of mean squares."""
+    """The reconstruction's error relative to the signal: as a ratio of RMS values, and as a ratio of mean squares."""
 
     rms_percent: float
     mean_square_percent: float
@@ -89,7 +92,7 @@ class Description:
     rebuilt_mv: Mapping[str, Array]
 
     def error(self, *names: str) -> Error | None:
-        """Of the named leads taken together."""
+        """The error of the named leads taken together."""
         return error(*(np.array([leads[name] for name in names]) for leads in (self.original_mv, self.rebuilt_mv)))
 
     def above(self, error_percent: float) -> tuple[str, ...]:
@@ -101,7 +104,7 @@ def describe(analysis: Analysis, terms: Terms | None = None, *, error_percent: f
     """The measured beat as a sine series, in the twelve leads and in X, Y and Z.
 
     Args:
-        analysis: By the standard method.
+        analysis: From `vecg.analyze`, by the standard method.
         terms: How many sines each piece gets.
         error_percent: Instead of `terms`, the RMS error that each lead must reach.
 
@@ -157,6 +160,10 @@ def encode(
 
     Returns:
         The coefficients of each lead.
+
+    Example:
+        >>> beat = analysis.waveform
+        >>> series = encode(beat.time_ms, beat.leads_mv, analysis.boundaries, Terms(qrs=10))
     """
     require_choice(terms, error_percent)
     edges = (boundaries.p_onset_ms, boundaries.qrs_onset_ms, boundaries.qrs_end_ms, boundaries.t_end_ms)
@@ -191,6 +198,9 @@ def decode(series: Series, time_ms: Array) -> dict[str, Array]:
 
     Returns:
         Each lead in millivolts, zero outside the pieces.
+
+    Example:
+        >>> leads_mv = decode(describe(analysis).series, np.arange(-200, 400, 0.5))
     """
     rebuilt = {name: _ramps(time_ms, series.spans_ms, lead.levels_mv) for name, lead in series.leads.items()}
     for piece, span in series.spans_ms.items():
@@ -228,7 +238,7 @@ class _Basis:
 
 
 def _fewest(residuals: list[Array], allowed: float) -> list[int]:
-    """Tries every share-out of terms: adding the best next term would stall where a symmetric wave skips one."""
+    """Tries every split of terms among the pieces. A greedy search would stall where a symmetric wave skips one."""
     left = np.asarray(sum(np.ix_(*residuals)))
     total = np.asarray(sum(np.indices(left.shape, sparse=True)))
     reached = left <= allowed

@@ -25,7 +25,7 @@ def recordings(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
             for entry in entries:
                 path = folder / entry.name
                 if not entry.is_dir():
-                    # A link that leads nowhere is a bad file; a pipe would never end.
+                    # A broken link gets an error row. A pipe is skipped, since reading it might never end.
                     if (entry.is_file() or not os.path.exists(path)) and _is_recording(path):  # noqa: PTH110
                         yield path
                 elif not entry.name.startswith(".") and not os.path.exists(path / JOURNAL_NAME):  # noqa: PTH110
@@ -50,7 +50,7 @@ def _is_recording(path: Path) -> bool:
 
 
 def _is_report(path: Path) -> bool:
-    """Its attachment's name shows in a report that no other program has saved, and spares starting PDFium."""
+    """The attachment's name is visible unless another program has saved the PDF. Finding it saves starting PDFium."""
     try:
         content = read_path(path)
         return not path.name.startswith(".") and (report.RESULTS_NAME.encode() in content or report.is_report(content))

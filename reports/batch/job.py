@@ -37,17 +37,21 @@ class Job:
     cycles: tuple[int, int] | Literal["all"] | None = None
     # The keyword arguments for `series_document`, or None for no series.
     series: Mapping[str, Any] | None = None
-    # Settings that are to replace a report's own although they are the defaults.
+    # The names of the settings that the user gave. They override a report's own, even where they equal the defaults.
     given: tuple[str, ...] = ()
 
     @property
     def choices(self) -> Choices:
-        said = _not_default(self.settings) | {name: getattr(self.settings, name) for name in self.given}
-        return Choices(said, self.reading)
+        settings = _not_default(self.settings) | {name: getattr(self.settings, name) for name in self.given}
+        return Choices(settings, self.reading)
 
     @property
     def t(self) -> Translator:
         return Translator(self.options.language)
+
+    def shown(self, error: Notice) -> Notice:
+        """An error may quote the file, so an anonymous run masks it."""
+        return masked(error) if self.options.anonymous else error
 
     def described(self) -> dict[str, str]:
         """Each choice under its name, as text, to tell whether an earlier run made the same ones."""
@@ -73,7 +77,7 @@ class Result:
 
     @property
     def urgent(self) -> str | None:
-        """The summary, if it should not wait."""
+        """The summary, if its grade is urgent."""
         return self.row.get("summary.text") if self.row.get("summary.grade") == "urgent" else None
 
     def failed_later(self, error: Notice, t: Translator) -> "Result":
@@ -88,7 +92,7 @@ def process(job: Job, file: str) -> Result:
 
 
 def failed(job: Job, file: str, error: Notice) -> Result:
-    return Result(_filled(flat_row(failure(file, masked(error) if job.options.anonymous else error, job.t))))
+    return Result(_filled(flat_row(failure(file, job.shown(error), job.t))))
 
 
 def _result(job: Job, file: str) -> Result:
@@ -103,7 +107,7 @@ def _result(job: Job, file: str) -> Result:
     if not (job.pdf or job.cycles):
         return measured
     whole = attempt(lambda: _with_files(job, file, opened, measured))
-    return measured.failed_later(whole, job.t) if isinstance(whole, Notice) else whole
+    return measured.failed_later(job.shown(whole), job.t) if isinstance(whole, Notice) else whole
 
 
 def _with_files(job: Job, file: str, opened: Opened, measured: Result) -> Result:

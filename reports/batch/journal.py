@@ -1,6 +1,6 @@
 """The record of a run in its output folder: which files there are, and the results of those that are done.
 
-SQLite keeps it whole through a kill, keeps it out of memory, and locks out a second run.
+SQLite keeps it intact if the run is killed, keeps it out of memory, and locks out a second run.
 """
 
 import json
@@ -64,7 +64,7 @@ class Journal:
         self.database = database
 
     def choices(self) -> dict[str, str]:
-        """Those with which the results that are here were made; none if there are no results."""
+        """The choices that the stored results were made with; none if there are no results."""
         if not self._one("SELECT count(*) FROM files WHERE NOT failed"):
             return {}
         return dict(self.database.execute("SELECT name, value FROM choices"))
@@ -128,7 +128,7 @@ class Journal:
 
 
 def _packed(value: Any) -> bytes:
-    """With the names of its columns, a row would take five times the room that it takes in the table."""
+    """Compressed, since with its column names a row is five times as large as in the table."""
     return zlib.compress(json.dumps(value).encode())
 
 

@@ -22,7 +22,7 @@ from vecg.model.notices import VecgError
 TABLE_NAME = "measurements.csv"
 INDEX_NAME = f"{DATASET_FOLDER}/{dataset.INDEX_NAME}"
 # What `write_file` leaves behind when it is killed.
-DRAFTS = ".vecg-*.part"
+TEMPORARY_FILES = ".vecg-*.part"
 
 
 @dataclass
@@ -45,11 +45,11 @@ class Progress:
 
 def run(job: Job, out: Path, work: Callable[[Job, Iterator[str]], Results], *, restart: bool) -> Generator[Progress]:
     """Yields once before the first file and once after each. The tables appear only when every file has its row."""
-    _require_apart(job, out.resolve())
+    _require_separate_folders(job, out.resolve())
     if not any(archive.recordings(job.folder)):
         raise VecgError("no_recordings", path=str(job.folder))
     with journal.opened(out) as record:
-        set_aside = None if restart else _make_way(record, out, job)
+        set_aside = None if restart else _set_aside_other_release(record, out, job)
         found = archive.recordings(job.folder)
         total = record.set_found((path.relative_to(job.folder).as_posix(), archive.stamp(path)) for path in found)
         _clear_stale(record, out, everything=restart or set_aside is not None)
@@ -67,16 +67,16 @@ def run(job: Job, out: Path, work: Callable[[Job, Iterator[str]], Results], *, r
         progress.urgent_count = sum(Result(row).urgent is not None for row in record.rows())
 
 
-def _make_way(record: journal.Journal, out: Path, job: Job) -> Path | None:
-    """One table never mixes choices or releases. Another release's results are kept in a folder of their own."""
+def _set_aside_other_release(record: journal.Journal, out: Path, job: Job) -> Path | None:
+    """A table never mixes releases or choices: another release's results are moved, and other choices refused."""
     earlier, now = record.choices(), job.described()
-    # A release knows only its own choices.
+    # Only the choices that both releases have can be compared.
     if names := sorted(name for name in earlier.keys() & now.keys() - {"version"} if earlier[name] != now[name]):
         raise VecgError("batch_other_choices", path=str(out), names=tuple(names))
     if not earlier or (earlier.get("version") == now["version"] and earlier.keys() >= now.keys()):
         return None
     folder = out / ("vecg-" + re.sub(r"[^\w.]", "", earlier.get("version", "")))
-    outputs = (name for entry in record.entries() for name in entry.outputs if _within(name))
+    outputs = (name for entry in record.entries() for name in entry.outputs if _is_inside_output(name))
     for name in chain(outputs, (INDEX_NAME, TABLE_NAME)):
         if (out / name).is_file():
             _move(out / name, folder / name)
@@ -93,26 +93,26 @@ def _move(source: Path, target: Path) -> None:
         raise VecgError("cannot_write", path=str(target), reason=error.strerror) from error
 
 
-def _require_apart(job: Job, out: Path) -> None:
+def _require_separate_folders(job: Job, out: Path) -> None:
     """Tables and point clouds among the recordings would be read as recordings the next time."""
     if job.folder == out or (job.cycles and job.folder.is_relative_to(out / DATASET_FOLDER)):
         raise VecgError("batch_out_in_folder", path=str(out))
 
 
 def _clear_stale(record: journal.Journal, out: Path, *, everything: bool) -> None:
-    """Drops what belongs to files that changed, went, failed or were cut short. Only a run's own outputs go."""
+    """Removes the results of files that changed, were deleted, failed or were not finished, and nothing else."""
     for entry in record.entries():
-        outputs = [out / name for name in entry.outputs if _within(name)]
+        outputs = [out / name for name in entry.outputs if _is_inside_output(name)]
         if everything or not entry.current or not all(path.is_file() for path in outputs):
             _remove([out / TABLE_NAME, out / INDEX_NAME, *outputs])
             if not entry.current:
-                _remove_drafts({path.parent for path in outputs})
+                _remove_temporary_files({path.parent for path in outputs})
             record.forget(entry.file)
-    _remove_drafts({out, out / DATASET_FOLDER})
+    _remove_temporary_files({out, out / DATASET_FOLDER})
 
 
-def _within(name: str) -> bool:
-    """The journal may have come from elsewhere, with the folder that holds it."""
+def _is_inside_output(name: str) -> bool:
+    """A journal may have been copied from elsewhere, so its paths must not lead out of the output folder."""
     return not Path(name).anchor and ".." not in Path(name).parts
 
 
@@ -128,10 +128,10 @@ def _remove(paths: list[Path]) -> None:
             continue
 
 
-def _remove_drafts(folders: set[Path]) -> None:
+def _remove_temporary_files(folders: set[Path]) -> None:
     for folder in folders:
         with suppress(OSError):
-            _remove(list(folder.glob(DRAFTS)))
+            _remove(list(folder.glob(TEMPORARY_FILES)))
 
 
 def _store(record: journal.Journal, out: Path, job: Job, file: str, result: Result) -> Result:

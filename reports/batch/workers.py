@@ -20,13 +20,15 @@ from vecg.version import __version__
 
 Results = Generator[tuple[str, Result]]
 
-# Enough files in hand that no worker waits for its next, and so few that memory does not follow the archive's size.
+# Enough pending files that no worker waits, and so few that memory does not grow with the number of files.
 FILES_PER_WORKER = 4
 # Python cannot wait on more processes than this on Windows.
 MOST_WINDOWS_WORKERS = 61
 CONNECT_TIMEOUT_S = 10
 # A cluster that scales on demand can take a while to start its first worker.
 FIRST_WORKER_TIMEOUT_S = 120
+# Counting the cluster's threads takes a round trip, so it is done only once in this many steps.
+ASK_SCHEDULER_EVERY = 100
 
 
 def core_count() -> int:
@@ -34,19 +36,19 @@ def core_count() -> int:
 
 
 def on_cores(job: Job, files: Iterator[str], count: int) -> Results:
-    """A file that brings its worker down gets an error row, and the others go on."""
+    """A file that crashes its worker gets an error row, and the others go on."""
     while True:
-        in_hand: dict[Future[Result], str] = {}
+        pending: dict[Future[Result], str] = {}
         try:
             with _pool(count) as pool:
-                yield from _streamed(partial(_submit, pool, job), files, lambda: count, in_hand)
+                yield from _streamed(partial(_submit, pool, job), files, lambda: count, pending)
             return
         except BrokenProcessPool:
-            yield from _one_by_one(job, list(in_hand.values()))
+            yield from _one_by_one(job, list(pending.values()))
 
 
 def _one_by_one(job: Job, suspects: list[str]) -> Results:
-    """One death fails every file in hand. Trying each alone shows which of them it was."""
+    """A worker's crash fails every pending file. Trying each file alone shows which one caused it."""
     while suspects:
         try:
             with _pool(1) as pool:
@@ -70,9 +72,9 @@ def on_cluster(job: Job, files: Iterator[str], address: str) -> Results:
     except (OSError, ValueError) as error:
         raise VecgError("scheduler_unreachable", address=address) from error
     with client:
-        _require_fit_workers(client, job.folder)
+        _require_usable_workers(client, job.folder)
         executor = client.get_executor(pure=False)
-        threads = _every(100, lambda: sum(client.nthreads().values()) or 1)
+        threads = _cached_for(ASK_SCHEDULER_EVERY, lambda: sum(client.nthreads().values()) or 1)
 
         def outcome(future: Future[Result], file: str) -> Result:
             died = isinstance(future.exception(), KilledWorker)
@@ -89,22 +91,22 @@ def _streamed(
     submit: Callable[[str], Future[Result]],
     files: Iterator[str],
     worker_count: Callable[[], int],
-    in_hand: dict[Future[Result], str],
+    pending: dict[Future[Result], str],
     outcome: Callable[[Future[Result], str], Result] = lambda future, _file: future.result(),
 ) -> Results:
-    """Results as they come. If this fails, `in_hand` holds the files that were taken and have none."""
+    """Results as they come. If this fails, `pending` holds the files that were taken and have none."""
     while True:
-        for file in islice(files, max(FILES_PER_WORKER * worker_count() - len(in_hand), 0)):
-            in_hand[submit(file)] = file
-        if not in_hand:
+        for file in islice(files, max(FILES_PER_WORKER * worker_count() - len(pending), 0)):
+            pending[submit(file)] = file
+        if not pending:
             return
-        for future in wait(in_hand, return_when=FIRST_COMPLETED).done:
-            yield in_hand[future], outcome(future, in_hand[future])
-            del in_hand[future]
+        for future in wait(pending, return_when=FIRST_COMPLETED).done:
+            yield pending[future], outcome(future, pending[future])
+            del pending[future]
 
 
 def _submit(pool: ProcessPoolExecutor, job: Job, file: str) -> Future[Result]:
-    """A pool that has just broken fails the file like any other in hand, so that it is not lost."""
+    """A pool that has just broken fails the file like any other pending one, so that it is not lost."""
     try:
         return pool.submit(process, job, file)
     except BrokenProcessPool as error:
@@ -120,14 +122,14 @@ def _pool(count: int) -> Iterator[ProcessPoolExecutor]:
         os.environ.setdefault(name, "1")
     count = min(count, MOST_WINDOWS_WORKERS) if os.name == "nt" else count
     # Spawned, as on Windows and macOS: a fork would copy the journal's connection and the progress bar's thread.
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_parent)
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _serve_parent() -> None:
+def _follow_parent() -> None:
     """Leaves Ctrl+C to the parent, and ends when the parent is killed, where a worker would otherwise wait for ever."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
@@ -139,7 +141,7 @@ def _serve_parent() -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
-def _require_fit_workers(client: Any, folder: Path) -> None:
+def _require_usable_workers(client: Any, folder: Path) -> None:
     # Defined here so that it travels as code, and can answer from a worker that lacks vecg.
     def probe(path: str) -> tuple[str | None, bool]:
         from importlib import import_module, util
@@ -159,7 +161,7 @@ def _require_fit_workers(client: Any, folder: Path) -> None:
             raise VecgError("worker_lacks_folder", worker=worker, path=str(folder))
 
 
-def _every(times: int, ask: Callable[[], int]) -> Iterator[int]:
-    """Each answer so many times over, since asking the scheduler takes a round trip."""
+def _cached_for(times: int, ask: Callable[[], int]) -> Iterator[int]:
+    """Yields each answer of `ask` this many times."""
     while True:
         yield from [ask()] * times

@@ -26,9 +26,9 @@ from vecg.model.notices import Notice, VecgError
 from vecg.model.results import Analysis
 
 WRAPPERS = {"dicom": dicom.encapsulated_pdf, "fhir": fhir.bundle}
-# What stands near the start of such a file. Its name cannot tell, since a recording may end in .dcm too.
-MARKS = {"dicom": dicom.ENCAPSULATED_PDF.encode(), "fhir": b'"Bundle"'}
-MARKED_BYTES = 512
+# The bytes by which an existing report in each format is recognised. A recording's name may end in .dcm too.
+SIGNATURES = {"dicom": dicom.ENCAPSULATED_PDF.encode(), "fhir": b'"Bundle"'}
+SIGNATURE_WITHIN_BYTES = 512
 
 
 @click.command("report", cls=shared.Command)
@@ -82,11 +82,11 @@ def command(
 def write_report(
     path: Path, analysis: Analysis, options: content.ReportOptions, *, inputs: list[Path], form: str = "pdf"
 ) -> None:
-    """Replaces nothing but another file of its kind: a recording can lie in more files than the one that was named."""
+    """Replaces only a file of the same kind, since a recording can consist of more files than those in `inputs`."""
     if path.is_file() and path.stat().st_size:
         if form == "pdf" and path.suffix.lower() != ".pdf":
             raise VecgError("output_not_a_report", path=str(path))
-        if form in MARKS and MARKS[form] not in _head(path):
+        if form in SIGNATURES and SIGNATURES[form] not in _head(path):
             raise VecgError("output_of_another_kind", path=str(path))
     rendered = pdf.render(analysis, options)
     write_file(path, WRAPPERS[form](rendered, analysis, options) if form in WRAPPERS else rendered, inputs=inputs)
@@ -95,7 +95,7 @@ def write_report(
 def _head(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(MARKED_BYTES)
+            return file.read(SIGNATURE_WITHIN_BYTES)
     except OSError:
         return b""
 
@@ -120,6 +120,8 @@ def _warnings(opened: Opened, options: content.ReportOptions, t: Translator) -> 
     warnings = [*content.warnings(analysis, t), *(compared.warnings if compared else ())]
     if remeasured(analysis, options.as_printed, t):
         warnings.append(t("cli.remeasured"))
+    if options.conclusion and options.conclusion_outdated:
+        warnings.append(t("record.conclusion_outdated"))
     if stored and stored.options.confirmed and not options.confirmed:
         warnings.append(t("cli.confirmation_withdrawn"))
     return warnings

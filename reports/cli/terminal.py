@@ -21,10 +21,10 @@ from reports.locale import Translator
 from vecg.model.interpretation import Grade
 from vecg.model.results import Analysis
 
-# Not by colour alone, which a file or a pipe loses.
+# An urgent summary is marked by its rules too, since a file or a pipe loses the colour.
 URGENT_SIGN = "!"
 PLAIN_SIGN = "="
-WIDEST_SUMMARY = 100
+WIDEST_SUMMARY_COLUMNS = 100
 
 
 def opened_text(opened: Opened, t: Translator, *, anonymous: bool, extra: Iterable[content.Table] = ()) -> str:
@@ -32,13 +32,15 @@ def opened_text(opened: Opened, t: Translator, *, anonymous: bool, extra: Iterab
     stored = opened.stored
     if stored and not opened.analysis:
         printed = anonymised_snapshot(stored.snapshot, stored.patient) if anonymous else stored.snapshot
+        if stored.snapshot.warnings and not printed.warnings:
+            printed = replace(printed, warnings=(t("cli.warnings_left_out"),))
         heading = _banner(printed.grade, printed.automatic_text, t) if printed.grade else ""
         return heading + tables_text([*stored_tables(printed, t), *extra]) + _disclaimer(t)
     options = replace(opened.options({}), anonymous=anonymous)
     analysis, options = released(opened.measured(), options)
     status = t("cli.confirmed", physician=options.physician).rstrip(": ") if options.confirmed else t("cli.unconfirmed")
     written = sentences(t("cli.conclusion", status=status), (options.conclusion or "").splitlines())
-    written = replace(written, notes=(t("cli.conclusion_outdated"),) if options.conclusion_outdated else ())
+    written = replace(written, notes=(t("record.conclusion_outdated"),) if options.conclusion_outdated else ())
     first = filter(None, (written, remeasured(analysis, options.as_printed, t)))
     return _analysis_text(analysis, t, first, extra)
 
@@ -87,8 +89,8 @@ def sentences(title: str, lines: Iterable[str]) -> content.Table:
 
 
 def _banner(grade: Grade, text: str, t: Translator, note: str = "", who: Iterable[str | None] = ()) -> str:
-    """Between two rules, with the patient, so that among many files no summary is taken for another's."""
-    width = min(_columns(), WIDEST_SUMMARY)
+    """The summary between two rules. It names the patient, so that among many files no two are confused."""
+    width = min(_columns(), WIDEST_SUMMARY_COLUMNS)
     rule = (URGENT_SIGN if grade == "urgent" else PLAIN_SIGN) * width
     title = f"{t(f'summary.grade.{grade}').upper()} ({t('summary.unconfirmed')})"
     paragraphs = (title, text, note, ", ".join(filter(None, who)))

@@ -15,7 +15,7 @@ from vecg.compare.serial import (
     GRADIENT,
     QRS,
     QTC,
-    course,
+    comparable,
     in_order,
     is_material,
     material_changes,
@@ -58,7 +58,7 @@ class TrendPoint:
 
 @dataclass(frozen=True)
 class Trend:
-    """One measure over time, oldest first, without the ECGs in which it was withheld or is unlike in kind."""
+    """One measure over time, oldest first, without the ECGs in which it was withheld or is not comparable."""
 
     path: str
     label: str
@@ -67,7 +67,7 @@ class Trend:
 
     @property
     def dated(self) -> bool:
-        """Every point has a moment of its own, so they can stand on a time axis."""
+        """Whether every point has a different date and time, so that a time axis can be used."""
         return len({point.when for point in self.points} - {None}) == len(self.points)
 
 
@@ -89,7 +89,7 @@ def serial(analysis: Analysis, earlier: Sequence[Analysis | Snapshot], t: Transl
     if not earlier:
         return None
     now, before = snapshot(analysis), in_order(earlier)
-    previous = (course(now, before) or before)[-1]
+    previous = (comparable(now, before) or before)[-1]
     names = {each: _name(each, number, now, t) for number, each in enumerate(in_order([*before, now]), 1)}
     warnings = [
         t("serial.dated_warning", name=names[each], warning=warning) if len(before) > 1 else warning

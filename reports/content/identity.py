@@ -1,4 +1,4 @@
-"""What names the patient: leaving it out, and putting it safely into a file's name."""
+"""The patient's identity: removing it from anonymous output, and using it safely in a file name."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ from vecg.compare import Snapshot, different_patients
 from vecg.compare.snapshot import snapshot
 from vecg.model.leads import FRANK_LEADS, LEADS
 from vecg.model.notices import Notice
-from vecg.model.recording import Patient, Recording
+from vecg.model.recording import INFANT_YEARS, Patient, Recording, Study
 from vecg.model.results import Analysis
 
 MASK = "[…]"
@@ -21,22 +21,27 @@ MASK = "[…]"
 HARMLESS = {*LEADS, *FRANK_LEADS, "V", "mV", "uV", "µV", "s", "ms"}
 # So few people are older that the exact age would point to one of them.
 OLDEST_AGE_YEARS = 90
+# A shorter ID cannot be told from a measurement.
+SHORTEST_MASKED_ID = 4
+# With the recording's date, an infant's exact age would give the birth date. From this age on, completed months are
+# kept, as the report prints them. A younger infant's age matters to the day.
+FEWEST_MONTHS = 2
 # Windows allows a whole path 260 characters, and other systems a name 255 bytes.
-LONGEST_NAME = 50
+LONGEST_NAME_CHARACTERS = 50
 
 
 def released(analysis: Analysis, options: ReportOptions) -> tuple[Analysis, ReportOptions]:
-    """Both as they may leave the program: in an anonymous report, nothing names this patient or an earlier one."""
+    """The analysis and the options as they may be exported: without identifiers, if the report is anonymous."""
     if not options.anonymous:
         return analysis, options
-    t, meaning = Translator(options.language), analysis.interpretation
-    drafted = [t.notice(each) for each in (*meaning.summary.statements, *meaning.findings)]
+    t, interpretation = Translator(options.language), analysis.interpretation
+    automatic = [t.notice(each) for each in (*interpretation.summary.statements, *interpretation.findings)]
     earlier = list(map(snapshot, options.compared))
     named: list[Recording | Snapshot] = [analysis.recording, *earlier, *filter(None, [options.as_printed])]
 
     def hidden(text: str) -> str:
         for each in named:
-            text = without_identity(text, each, keep=drafted)
+            text = without_identity(text, each, keep=automatic)
         return text
 
     return anonymised(analysis), replace(
@@ -72,44 +77,68 @@ def masked(notice: Notice) -> Notice:
 
 
 def without_identity(text: str, recording: Recording | Snapshot, *, keep: Iterable[str] = ()) -> str:
-    """Free text with this recording's name, ID, birth date and file name masked, as far as they are spelt alike.
+    """Free text with this recording's name, ID, birth date, file name and DICOM study numbers masked.
 
-    The sentences in `keep` are left alone: a patient called Long or No must not change what the draft says.
+    The sentences in `keep` are left alone: a patient called Long or No must not change the automatic summary.
     """
-    person, born = recording.patient, recording.patient.birth_date
-    dates = [born.isoformat(), *(born.strftime(form) for form in ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y"))] if born else []
-    study = recording.study if isinstance(recording, Recording) else None
-    filed = (study.uid, study.id, study.accession_number) if study else ()
-    # A short ID cannot be told from a measurement.
-    exact = [re.escape(fact) for fact in (recording.source.name, person.id, *dates, *filed) if fact and len(fact) > 3]
-    # Russian names take endings: Иванов, Иванову, Анна, Анне.
-    names = [
-        rf"{word.rstrip('аяйьАЯЙЬ')}[а-яё]{{0,3}}" if re.fullmatch("(?i)[а-яё]{4,}", word) else word
-        for word in re.findall(r"[^\W\d_]{2,}", person.name or "")
-    ]
-    if not exact + names:
+    if not (patterns := _identifier_patterns(recording)):
         return text
-    kept = "|".join(map(re.escape, keep)) or "(?!)"
-    pattern = rf"({kept})|(?<![^\W_])(?i:{'|'.join(exact + names)})(?![^\W_])"
-    return re.sub(pattern, lambda found: found[1] or MASK, text)
+    text = unicodedata.normalize("NFC", text)
+    kept = "|".join(re.escape(_without_accents(sentence)) for sentence in keep) or "(?!)"
+    pattern = rf"({kept})|(?<![^\W_])(?i:{'|'.join(patterns)})(?![^\W_])"
+    for found in reversed(list(re.finditer(pattern, _without_accents(text)))):
+        if found[1] is None:
+            text = text[: found.start()] + MASK + text[found.end() :]
+    return text
+
+
+def _identifier_patterns(recording: Recording | Snapshot) -> list[str]:
+    """Regular expressions for text without accents. The whole identifiers come before the words of the name."""
+    person, born = recording.patient, recording.patient.birth_date
+    study = (recording.study if isinstance(recording, Recording) else None) or Study()
+    identifiers = recording.source.name, person.id, study.uid, study.id, study.accession_number
+    patterns = [re.escape(_without_accents(each)) for each in identifiers if each and len(each) >= SHORTEST_MASKED_ID]
+    if born:
+        day, month, year = f"0?{born.day}", f"0?{born.month}", f"(?:{born.year // 100})?{born.year % 100:02}"
+        orders = (born.year, month, day), (day, month, year), (month, day, year)
+        patterns += ["[-./]".join(map(str, order)) for order in orders]
+    for word in re.findall(r"[^\W\d_]{2,}", _without_accents(f"{person.name or ''} {study.patient_name}")):
+        # Russian names take endings: Иванов, Иванову; Анна, Анне; Вишневский, Вишневского. Here й is already и.
+        stem = re.fullmatch(r"(?i)(?=[а-я]{4})([а-я]{3,}?)(?:[иыо]?и|[аяь]*)", word)
+        patterns.append(f"{stem[1]}[а-я]{{0,3}}" if stem else word)
+    return patterns
+
+
+def _without_accents(text: str) -> str:
+    """One character for each of the composed text's, so that Núñez matches Nunez and Семёнов matches Семенов."""
+    decomposed = ((letter, unicodedata.normalize("NFD", letter)) for letter in unicodedata.normalize("NFC", text))
+    return "".join(parts[0] if unicodedata.combining(parts[-1]) else letter for letter, parts in decomposed)
 
 
 def file_name(analysis: Analysis, ending: str = ".pdf") -> str:
     """The patient and the recording's date in letters and digits only, which every system accepts."""
     recording = analysis.recording
     who = unicodedata.normalize("NFC", recording.patient.name or recording.patient.id or "")
-    who = "_".join(re.findall(r"[^\W_]+", who))[:LONGEST_NAME].rstrip("_")
+    who = "_".join(re.findall(r"[^\W_]+", who))[:LONGEST_NAME_CHARACTERS].rstrip("_")
     when = recording.recorded_at.date().isoformat() if recording.recorded_at else ""
     # With no patient to go by, the checksum keeps one report from replacing another.
     return "_".join(filter(None, ("vecg", who or (recording.source.sha256 or "")[:8], when))) + ending
 
 
 def unnamed(person: Patient) -> Patient:
-    return Patient(sex=person.sex, age_years=person.age_years and min(person.age_years, OLDEST_AGE_YEARS))
+    age = person.age_years and min(person.age_years, OLDEST_AGE_YEARS)
+    if age and age < INFANT_YEARS and (months := completed_months(age)) >= FEWEST_MONTHS:
+        age = months / 12
+    return Patient(sex=person.sex, age_years=age)
+
+
+def completed_months(age_years: float) -> int:
+    """With room for the rounding of the fraction of a year."""
+    return int(age_years * 12 + 0.05)
 
 
 def anonymised_snapshot(result: Snapshot, current: Patient) -> Snapshot:
-    """Stored warnings may quote the file, and a doctor's stored text may say anything."""
+    """The stored warnings and the doctor's stored text are left out too, since either may name the patient."""
     return replace(
         result,
         patient=unnamed(result.patient),

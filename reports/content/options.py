@@ -13,7 +13,7 @@ from vecg.model.results import Analysis
 Paper = Literal["A4", "Letter"]
 Speed = Literal[25, 50]
 Gain = Literal[5, 10, 20]
-# By then even a small P loop is larger than the QRS loop.
+# At this magnification even a small P loop is larger than the QRS loop.
 MOST_MAGNIFICATION = 20
 
 
@@ -24,20 +24,20 @@ class ReportOptions:
     Attributes:
         language: "en" or "ru".
         clinic, physician: Printed at the top, and at the signature line.
-        anonymous: Leaves out whatever names the patient, in the attachments too.
+        anonymous: Leaves out the name, ID and birth date, in the attachments too, and masks them in the texts.
         paper: "A4" or "Letter".
-        speed_mm_s: Of the printed ECG: 25 or 50.
+        speed_mm_s: The speed of the printed ECG: 25 or 50.
         conclusion: The doctor's text. None prints the automatic summary.
         confirmed, confirmed_at: Whether the physician has confirmed the conclusion, and when.
         earlier: An earlier ECG to compare with.
-        history: More of them, in any order.
+        history: Several earlier ECGs, in any order.
         hrv: Heart-rate variability, for a further page.
         conclusion_outdated: The doctor's text was written before the measurements last changed.
         indication, medication: Printed with the patient.
         attach_signal: Whether the PDF carries the signal, so that it can be opened and measured again.
         further_measures: Whether to print the page of further measures.
         normal_bands: Whether to draw the normal loops behind the patient's.
-        gain_mm_mv: Of the printed ECG: 5, 10 or 20. None chooses what fits.
+        gain_mm_mv: The gain of the printed ECG: 5, 10 or 20. None chooses a gain that fits.
         magnification: Enlarges the P and T loops in the three main panels, from 1 to 20.
         as_printed: The results of the report that was reopened. Any that now differ are printed beside the new ones.
 

@@ -10,12 +10,15 @@ from vecg.compare import Snapshot
 from vecg.compare.snapshot import snapshot
 from vecg.model.results import Analysis
 
-# A stored value is rounded, and may fall on the other side of a printed digit. As a share of that digit.
+# A stored value is rounded, which can change its last printed digit. A difference below this share of that digit
+# is taken for rounding.
 ROUNDING_SHARE = 0.02
+# An infant's age is a fraction of a year, which is stored rounded. This is less than half a day.
+AGE_ROUNDING_YEARS = 1e-3
 
 
-def differing(analysis: Analysis, printed: Snapshot) -> list[str]:
-    """The paths of the values that would now be printed otherwise."""
+def changed_paths(analysis: Analysis, printed: Snapshot) -> list[str]:
+    """The paths of the values that would now be printed differently."""
     now, t = snapshot(analysis).values, Translator()
 
     def differs(path: str) -> bool:
@@ -28,10 +31,14 @@ def differing(analysis: Analysis, printed: Snapshot) -> list[str]:
     return list(filter(differs, printed.values))
 
 
-def judged_otherwise(analysis: Analysis, printed: Snapshot) -> bool:
+def interpretation_changed(analysis: Analysis, printed: Snapshot) -> bool:
     """Release 1.0.0 gave no grade and had other findings, so its reports are compared by their numbers alone."""
     now = snapshot(analysis)
     return printed.grade is not None and (printed.grade, printed.findings) != (now.grade, now.findings)
+
+
+def results_changed(analysis: Analysis, printed: Snapshot) -> bool:
+    return bool(changed_paths(analysis, printed)) or interpretation_changed(analysis, printed)
 
 
 def same_settings(analysis: Analysis, printed: Snapshot) -> bool:
@@ -39,22 +46,21 @@ def same_settings(analysis: Analysis, printed: Snapshot) -> bool:
 
 
 def same_age(one: float | None, other: float | None) -> bool:
-    """An infant's age is a fraction, which is stored rounded."""
-    return one == other or (one is not None and other is not None and abs(one - other) < 1e-3)
+    return one == other or (one is not None and other is not None and abs(one - other) < AGE_ROUNDING_YEARS)
 
 
 def remeasured(analysis: Analysis, printed: Snapshot | None, t: Translator) -> Table | None:
-    """Both results, where the same signal and settings now give another. A setting that was changed explains itself."""
+    """The printed and the present results, where they differ although the signal and the settings are the same."""
     now = snapshot(analysis)
     if printed is None or not same_settings(analysis, printed):
         return None
-    paths = differing(analysis, printed)
+    paths = changed_paths(analysis, printed)
     rows = [
         Row(path, (label(path, t), *(_value(side, path, t) for side in (printed, now))), "changed")
         for path in [path for path in COMPARED if path in paths] or paths
     ]
     same_limits = now.patient.sex == printed.patient.sex and same_age(now.patient.age_years, printed.patient.age_years)
-    if same_limits and judged_otherwise(analysis, printed):
+    if same_limits and interpretation_changed(analysis, printed):
         texts = (automatic_text(side, t) for side in (printed, now))
         rows.insert(0, Row("summary", (t("serial.summary"), *texts), "changed"))
     headings = t("reopened.printed", version=printed.version), t("reopened.now", version=now.version)
@@ -83,10 +89,11 @@ def stored_tables(printed: Snapshot, t: Translator) -> list[Table]:
         if (estimate := printed.values.get(path))
     )
     columns = t("column.measure"), t("column.value")
+    automatic = printed.text == printed.automatic_text
     tables = [
         Table(t("title.recording"), (), tuple(about), (t("notice.report_without_signal"),)),
         _lines(t("title.warnings"), printed.warnings),
-        _lines(t("reopened.conclusion"), tuple(printed.text.splitlines())),
+        _lines(t("serial.summary" if automatic else "reopened.conclusion"), tuple(printed.text.splitlines())),
         table(t("reopened.measurements", version=printed.version), columns, numbers),
     ]
     return [each for each in tables if each.rows]

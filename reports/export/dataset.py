@@ -67,13 +67,13 @@ def cycle_files(cycles: Sequence[Cycle], stem: str) -> Iterator[tuple[str, bytes
 
 
 def index_rows(analysis: Analysis, cycles: Sequence[Cycle], file: str, stem: str, *, smoothed: bool) -> list[list[Any]]:
-    """Under `INDEX_COLUMNS`. The classic method does not class beats, so it leaves their kinds empty."""
+    """The rows under `INDEX_COLUMNS`. The classic method does not classify beats, so it leaves their kinds empty."""
     settings = analysis.settings
-    classed = settings.method != "classic"
+    classified = settings.method != "classic"
     return plain([
         [
             DATASET_FORMAT, file, cycle.beat.number, cycle.beat.time_ms, cycle.duration_ms,
-            *(beat.kind if classed else None for beat in (cycle.beat, cycle.next_beat)),
+            *(beat.kind if classified else None for beat in (cycle.beat, cycle.next_beat)),
             settings.method, settings.transform, analysis.trace.sampling_rate_hz, smoothed,
             *cycle.centre_mv, cycle.scale_mv,
             *picture_names(stem, cycle.beat.number), cloud_name(stem, cycle.beat.number),

@@ -23,15 +23,16 @@ UTF_8 = "ISO_IR 192"
 # After the series of the cart, which counts from 1.
 SERIES_NUMBER = 901
 # DICOM's short and long strings. The standard counts characters, but some checkers count bytes, so bytes are counted.
-SHORT, LONG = 16, 64
+SHORT_BYTES, LONG_BYTES = 16, 64
 
 
 def encapsulated_pdf(pdf: bytes, analysis: Analysis, options: ReportOptions | None = None) -> bytes:
     """A report as a DICOM file. It joins the study of a DICOM source, unless it is anonymous.
 
     Args:
-        pdf: From `reports.pdf.render`.
-        analysis, options: Those that it was rendered with.
+        pdf: The report, from `reports.pdf.render`.
+        analysis: The analysis that the PDF was rendered from.
+        options: The options that it was rendered with.
 
     Returns:
         The file's bytes.
@@ -85,12 +86,12 @@ def encapsulated_pdf(pdf: bytes, analysis: Analysis, options: ReportOptions | No
 
 def _patient(recording: Recording, *, anonymous: bool) -> dict[str, Any]:
     person, study = recording.patient, recording.study or Study()
-    # The archive's own spelling has the parts of the name marked, and stands unless the doctor has changed the name.
+    # The source's DICOM name marks family and given names, so it is kept unless the doctor has changed the name.
     unchanged = _words(person.name or "") == _words(study.patient_name)
     elements = {
-        "PatientName": _text(study.patient_name, 6 * LONG) if unchanged else _person(person.name or ""),
-        # Cut short, it could be another patient's.
-        "PatientID": _text(person.id) if person.id and _text(person.id) == _text(person.id, 2 * LONG) else "",
+        "PatientName": _text(study.patient_name, 6 * LONG_BYTES) if unchanged else _person(person.name or ""),
+        # An ID that is too long is left out: if it were truncated, it could be another patient's.
+        "PatientID": _text(person.id) if person.id and _text(person.id) == _text(person.id, 2 * LONG_BYTES) else "",
         "PatientBirthDate": _date(person.birth_date),
         "PatientSex": (person.sex or "")[:1].upper(),
     }
@@ -110,8 +111,8 @@ def _study(recording: Recording, pdf: bytes) -> dict[str, Any]:
         "StudyInstanceUID": study.uid if joined else own,
         "StudyDate": study.date if re.fullmatch(r"\d{8}", study.date) else _date(taken),
         "StudyTime": study.time if re.fullmatch(r"(\d\d){1,3}(\.\d{1,6})?", study.time) else "",
-        "StudyID": _text(study.id, SHORT) if joined else own[-8:],
-        "AccessionNumber": _text(study.accession_number, SHORT),
+        "StudyID": _text(study.id, SHORT_BYTES) if joined else own[-8:],
+        "AccessionNumber": _text(study.accession_number, SHORT_BYTES),
         "ReferringPhysicianName": _text(study.referring_physician),
     }
     if taken and not joined:
@@ -140,23 +141,23 @@ def _uid(kind: bytes, content: bytes) -> str:
 
 
 def _is_uid(text: str) -> bool:
-    return bool(re.fullmatch(rf"[0-9.]{{1,{LONG}}}", text))
+    return bool(re.fullmatch(rf"[0-9.]{{1,{LONG_BYTES}}}", text))
 
 
-def _text(text: str, longest: int = LONG) -> str:
-    """A backslash would begin a second value."""
+def _text(text: str, longest: int = LONG_BYTES) -> str:
+    """Without control characters, and without backslashes, which would begin a second value."""
     clean = " ".join(re.sub(r"[\\\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text).split())
     return clean.encode()[:longest].decode(errors="ignore")
 
 
 def _person(name: str) -> str:
-    """Whole in the place of the family name, since files and doctors put the parts in any order."""
-    whole = _text(re.sub("[=^]", " ", name), LONG - 1)
+    """The whole name goes into the family-name component, since its parts may come in any order."""
+    whole = _text(re.sub("[=^]", " ", name), LONG_BYTES - 1)
     return whole and f"{whole}^"
 
 
 def _words(name: str) -> list[str]:
-    """Of a DICOM name's first spelling."""
+    """The words of a DICOM name's first component group, sorted."""
     return sorted(re.findall(r"\w+", name.strip("=").split("=")[0].casefold()))
 
 

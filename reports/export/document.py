@@ -22,9 +22,9 @@ from vecg.version import __version__
 FORMAT = 1
 # Far finer than anything measured, and coarse enough to hide the last bits, which differ between processors.
 SIGNIFICANT_DIGITS = 6
-# Release 1.0.0 refuses to repeat an analysis with a setting that it does not know. So it is told of a later setting
-# only where one is in use: it then refuses just the analyses that it would get wrong.
-FIRST_SETTINGS = (
+# The settings of release 1.0.0, which refuses a stored analysis that names any other. A later setting is written only
+# when it is in use, so that 1.0.0 refuses just the analyses that it would get wrong.
+ALWAYS_WRITTEN_SETTINGS = (
     "method", "transform", "beat", "high_pass_hz", "resample_hz", "smoothing", "swap_arms", "remove_baseline", "mains",
     "excluded_beats", "boundaries", "delineation",
 )  # fmt: skip
@@ -45,11 +45,11 @@ def document(
     `file` defaults to the source's name. `hrv` is the variability where it was asked for, or why there is none.
     `changes` are the summary's sentences on what has changed since an earlier recording.
     """
-    recording, rate, meaning = analysis.recording, analysis.heart_rate_bpm, analysis.interpretation
+    recording, rate, interpretation = analysis.recording, analysis.heart_rate_bpm, analysis.interpretation
     spatial = analysis.qrs_t_angle_deg.spatial
     measured: Document = {
         "summary": _summary(analysis, t, changes),
-        "likelihoods": meaning.likelihoods or None,
+        "likelihoods": interpretation.likelihoods or None,
         "recording": {
             "sampling_rate_hz": recording.sampling_rate_hz,
             "duration_s": recording.duration_s,
@@ -67,15 +67,15 @@ def document(
         "heart_rate_bpm": asdict(rate) if rate else dict.fromkeys(("min", "mean", "max")),
         **measures(analysis),
         "uncertainty": {"spatial_low": spatial and spatial.low, "spatial_high": spatial and spatial.high},
-        "leads": {name: asdict(waves) for name, waves in meaning.leads.items()},
-        "limits": {json_key(path): asdict(limit) for path, limit in meaning.limits.items()},
-        "percentiles": {json_key(path): place for path, place in meaning.percentiles.items()},
-        "normal_ranges": {json_key(path): asdict(normal) for path, normal in meaning.normal_ranges.items()},
+        "leads": {name: asdict(waves) for name, waves in interpretation.leads.items()},
+        "limits": {json_key(path): asdict(limit) for path, limit in interpretation.limits.items()},
+        "percentiles": {json_key(path): place for path, place in interpretation.percentiles.items()},
+        "normal_ranges": {json_key(path): asdict(normal) for path, normal in interpretation.normal_ranges.items()},
         "cart": recording.cart and asdict(recording.cart),
         "cart_statements": recording.cart_statements,
         **_ranges_and_reasons(analysis, t),
         "warnings": [message(warning, t) for warning in analysis.warnings],
-        "findings": [message(finding, t) for finding in meaning.findings],
+        "findings": [message(finding, t) for finding in interpretation.findings],
     }
     if isinstance(hrv, Hrv):
         measured["hrv"] = vars(hrv) | {"notices": [message(caution, t) for caution in hrv.notices]}
@@ -88,7 +88,8 @@ def document(
 
 def settings_document(settings: Settings) -> Document:
     unset = asdict(Settings())
-    return {name: value for name, value in asdict(settings).items() if name in FIRST_SETTINGS or value != unset[name]}
+    chosen = asdict(settings).items()
+    return {name: value for name, value in chosen if name in ALWAYS_WRITTEN_SETTINGS or value != unset[name]}
 
 
 def error_document(file: str | None, error: Notice, t: Translator) -> Document:
@@ -164,7 +165,7 @@ def nested(flat: Mapping[str, Any]) -> Document:
 
 
 def dig(content: Any, path: str, absent: Any = None) -> Any:
-    """What stands at a dotted path."""
+    """The value at a dotted path."""
     for key in path.split("."):
         content = content.get(key, absent) if isinstance(content, Mapping) else absent
     return content

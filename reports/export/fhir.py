@@ -23,7 +23,7 @@ LOINC = "http://loinc.org"
 UCUM = "http://unitsofmeasure.org"
 OBSERVATION_CATEGORIES = "http://terminology.hl7.org/CodeSystem/observation-category"
 SERVICE_SECTIONS = "http://terminology.hl7.org/CodeSystem/v2-0074"
-# Names vecg's own codes, which are the keys of its JSON. It never changes.
+# The coding system of vecg's own codes, which are the keys of its JSON. It must never change.
 OWN_CODES = "urn:uuid:5d0f3c1e-8b7a-4f62-9c41-2e6a7b90d3f8"
 ECG_STUDY_LOINC = "11524-6"
 # What is exported, with its LOINC code where it has one.
@@ -50,8 +50,9 @@ def bundle(pdf: bytes, analysis: Analysis, options: ReportOptions | None = None)
     """A report as a FHIR R4 bundle in JSON. It is final once confirmed, and preliminary until then.
 
     Args:
-        pdf: From `reports.pdf.render`.
-        analysis, options: Those that it was rendered with.
+        pdf: The report, from `reports.pdf.render`.
+        analysis: The analysis that the PDF was rendered from.
+        options: The options that it was rendered with.
 
     Returns:
         The file's bytes.
@@ -100,6 +101,9 @@ def _patient(person: Patient) -> Document:
 def _report(pdf: bytes, analysis: Analysis, options: ReportOptions, t: Translator) -> Document:
     signed = options.confirmed_at if options.confirmed else None
     draft = content.conclusion(analysis, t, changes(analysis, options.compared))
+    conclusion = draft if options.conclusion is None else options.conclusion
+    if options.conclusion and options.conclusion_outdated:
+        conclusion += "\n\n" + t("record.conclusion_outdated")
     form = {"contentType": "application/pdf", "language": t.language, "title": t("record.title"), "size": len(pdf)}
     return {
         "language": t.language,
@@ -108,7 +112,7 @@ def _report(pdf: bytes, analysis: Analysis, options: ReportOptions, t: Translato
         "issued": signed and (signed if signed.tzinfo else signed.astimezone()).isoformat(timespec="seconds"),
         "performer": [{"display": options.clinic}],
         "resultsInterpreter": [{"display": options.physician if options.confirmed else None}],
-        "conclusion": draft if options.conclusion is None else options.conclusion,
+        "conclusion": conclusion,
         "presentedForm": [form | {"data": base64.b64encode(pdf).decode()}],
     }
 
@@ -117,7 +121,7 @@ def _observations(analysis: Analysis, t: Translator) -> Iterator[tuple[str, Docu
     """The automatic summary, then each measure that was not withheld, rounded as it is printed."""
     summary, values = content.summary(analysis, t), snapshot(analysis).values
     notes = [summary.note, *content.warnings(analysis, t), t("content.disclaimer")]
-    told = {
+    graded = {
         # A physician confirms the conclusion, which may say otherwise.
         "status": "preliminary",
         "category": [_concept(OBSERVATION_CATEGORIES, "procedure")],
@@ -125,7 +129,7 @@ def _observations(analysis: Analysis, t: Translator) -> Iterator[tuple[str, Docu
         "valueCodeableConcept": _concept(OWN_CODES, summary.grade) | {"text": f"{summary.grade_text}. {summary.text}"},
         "note": [{"text": note} for note in notes],
     }
-    yield "summary", told
+    yield "summary", graded
     method = ", ".join((t(f"method.{analysis.settings.method}"), t(f"transform.{analysis.settings.transform}")))
     for path, code in OBSERVED.items():
         if estimate := values[path]:

@@ -1,4 +1,4 @@
-"""A file that a command was given, analysed: a recording, or a report of vecg's own with all that it stored."""
+"""Opening and analysing a command's FILE: a recording, or a report made by vecg with everything that it stored."""
 
 import os
 from collections.abc import Mapping
@@ -10,6 +10,7 @@ from typing import Any
 
 import vecg
 from reports.content import ReportOptions
+from reports.content.reopened import results_changed
 from reports.export.stored import StoredAnalysis, load, open_report
 from vecg.compare import Snapshot
 from vecg.model.notices import VecgError
@@ -19,17 +20,19 @@ from vecg.model.settings import ManualBoundaries, Settings
 from vecg.readers.files import last_name, read_path
 from vecg.readers.formats import report
 
-# These are a clinic's habit and bear on every number, so an earlier ECG is measured with the current one's.
+# These settings affect every number, so an earlier ECG is measured with the same values as the current one.
 SHARED_SETTINGS = (
     "method", "transform", "high_pass_hz", "resample_hz", "smoothing", "remove_baseline", "mains", "delineation",
 )  # fmt: skip
-# What was said about the cart's files, and not about this one's stretch.
+# Reader options that describe the cart's files in general, and so apply to an earlier ECG too.
 SHARED_READING = ("sampling_rate_hz", "unit", "channels")
+# A report stores these with the method's defaults filled in.
+METHOD_DEFAULTS = ("transform", "beat", "resample_hz")
 
 
 @dataclass(frozen=True)
 class Choices:
-    """What the user has said, by the names of the fields. It is laid over what a report stored."""
+    """The flags that the user gave, under the names of their fields. They override what a report stored."""
 
     settings: Mapping[str, Any] = field(default_factory=dict)
     reading: Mapping[str, Any] = field(default_factory=dict)
@@ -39,10 +42,21 @@ class Choices:
 
     def analyze(self, recording: Recording, stored: StoredAnalysis | None) -> Analysis:
         recording = stored.restore(recording) if stored else recording
-        base = stored.settings if stored else Settings()
+        base = self._still_applying(stored.settings) if stored else Settings()
         boundaries = replace(base.boundaries, **self.settings.get("boundaries", ManualBoundaries()).given())
         settings = replace(base, **{**self.settings, "boundaries": boundaries})
         return vecg.analyze(replace(recording, patient=replace(recording.patient, **self.patient)), settings)
+
+    def _still_applying(self, stored: Settings) -> Settings:
+        """Another method gets its own defaults, and another beat does not get the stored beat's calipers."""
+        if self.settings.get("method", stored.method) != stored.method:
+            unset = Settings(method=stored.method)
+            defaults = vars(unset.resolved())
+            names = [name for name in METHOD_DEFAULTS if getattr(stored, name) == defaults[name]]
+            stored = replace(stored, **{name: getattr(unset, name) for name in names})
+        if self.settings.get("beat", stored.beat) != stored.beat:
+            stored = replace(stored, boundaries=ManualBoundaries())
+        return stored
 
 
 @dataclass(frozen=True)
@@ -59,19 +73,22 @@ class Opened:
         return self.analysis
 
     def options(self, given: Mapping[str, Any]) -> ReportOptions:
-        """Those stored, under those given. A confirmation covers one physician's name and one text."""
+        """The stored options, overridden by those given. A confirmation covers one physician and one text."""
         options = self.stored.options_for(self.measured()) if self.stored else ReportOptions()
-        if any(
-            given.get(name, getattr(options, name)) != getattr(options, name) for name in ("conclusion", "physician")
-        ):
+        confirming = given.get("confirmed")
+        if confirming and "conclusion" not in given and self._results_changed() and options.conclusion is not None:
+            # The physician cannot have read the new numbers yet.
+            raise VecgError("confirming_outdated_conclusion")
+        if any(name in given and given[name] != getattr(options, name) for name in ("conclusion", "physician")):
             options = replace(options, confirmed=False)
-        if "conclusion" in given or given.get("confirmed"):
+        if "conclusion" in given or confirming:
             options = replace(options, conclusion_outdated=False)
         options = replace(options, **given)
-        signed_at = (
-            datetime.now().astimezone().replace(microsecond=0) if given.get("confirmed") else options.confirmed_at
-        )
+        signed_at = datetime.now().astimezone().replace(microsecond=0) if confirming else options.confirmed_at
         return replace(options, confirmed_at=signed_at if options.confirmed else None)
+
+    def _results_changed(self) -> bool:
+        return self.stored is not None and results_changed(self.measured(), self.stored.snapshot)
 
 
 def open_file(path: Path, choices: Choices) -> Opened:
@@ -81,6 +98,9 @@ def open_file(path: Path, choices: Choices) -> Opened:
     if stored and stored.from_paper:
         raise VecgError("stored_from_paper")
     recording = vecg.read(path, **{**(stored.reading if stored else {}), **choices.reading})
+    if stored and recording.source.options != stored.reading:
+        # Another stretch, rate or unit is another signal, so its results are no new measurement of the printed ones.
+        stored = replace(stored, options=replace(stored.options, as_printed=None))
     return Opened(choices.analyze(recording, stored), stored)
 
 
@@ -96,8 +116,8 @@ def reopen(path: Path, own: StoredAnalysis, choices: Choices) -> Opened:
 
 
 def open_earlier(path: Path, current: Settings, reading: Mapping[str, Any]) -> Analysis | Snapshot:
-    """By the current method and filters. A report keeps what was set by hand on its own beats."""
-    alike = {name: getattr(current, name) for name in SHARED_SETTINGS}
+    """An earlier ECG, measured with the current method and filters. A report keeps what was set on it by hand."""
+    common = {name: getattr(current, name) for name in SHARED_SETTINGS}
     own = load(path) if path.suffix.lower() == ".json" else report_at(path)
     if own is None:
         recording = vecg.read(path, **{name: reading[name] for name in SHARED_READING if name in reading})
@@ -106,12 +126,12 @@ def open_earlier(path: Path, current: Settings, reading: Mapping[str, Any]) -> A
     else:
         return own.snapshot
     if own and own.settings.method == current.method:
-        return vecg.analyze(recording, replace(own.settings, **alike))
-    return vecg.analyze(recording, Settings(swap_arms=bool(own and own.settings.swap_arms), **alike))
+        return vecg.analyze(recording, replace(own.settings, **common))
+    return vecg.analyze(recording, Settings(swap_arms=bool(own and own.settings.swap_arms), **common))
 
 
 def report_at(path: Path) -> StoredAnalysis | None:
-    """None for any other file. Whatever keeps a file from being read is left for its reader to name."""
+    """The report in this file, or None. If the file cannot be read, `vecg.read` names the cause later."""
     with suppress(OSError):
         # A pipe can be read only once.
         if os.path.isfile(path):  # noqa: PTH113

@@ -1,4 +1,4 @@
-"""The JSON of a file that may be a report of vecg's own."""
+"""The JSON of a file that may be a report made by vecg."""
 
 from dataclasses import asdict, replace
 
@@ -43,7 +43,7 @@ def _as_stored(stored: StoredAnalysis, t: Translator, *, anonymous: bool) -> Doc
             "source": content["source"] | {"name": None},
             "summary": content["summary"] | {"text": printed.automatic_text},
             "cart_statements": [],
-            # Their stored words may quote the file.
+            # The stored text of a warning may quote the file.
             "warnings": [{"code": warning.get("code"), "message": MASK} for warning in content.get("warnings", ())],
         }
         del content["report"]

@@ -36,7 +36,7 @@ def snapshot_document(result: Snapshot, t: Translator) -> Document:
 
 
 def read_snapshot(content: Document) -> Snapshot:
-    """From the JSON of any release. Raises VecgError for a later one's; anything else for JSON of another kind."""
+    """Reads the JSON of this or an earlier release. Raises VecgError for a later format or an unknown setting."""
     if content["format"] > FORMAT:
         raise VecgError("newer_format", format=content["format"], known=FORMAT)
     if unknown := set(content["settings"]) - {field.name for field in fields(Settings)}:
@@ -44,7 +44,7 @@ def read_snapshot(content: Document) -> Snapshot:
     findings = content.get("findings", ())
     # Release 1.0.0 had no summary: its draft was all the findings.
     draft = dig(content, "summary.text") if "summary" in content else _sentences(findings)
-    # Without the sentences on what had changed by then.
+    # The statements alone, without the sentences that compared this ECG with earlier ones.
     automatic = _sentences(dig(content, "summary.statements", ())) or draft
     written = dig(content, "report.conclusion")
     known = [path for path in PATHS if dig(content, json_key(path), ...) is not ...]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 from reports.content import ReportOptions
 from reports.content.changes import changes
-from reports.content.reopened import differing, judged_otherwise, same_age, same_settings
+from reports.content.reopened import results_changed, same_age, same_settings
 from reports.export.document import Document, document, json_bytes, plain
 from reports.export.snapshots import read_snapshot, snapshot_document
 from reports.export.table import flat_row
@@ -25,12 +25,12 @@ from vecg.readers.options import Options
 ATTACHMENT_NAME = report.RESULTS_NAME
 # A report is under half a megabyte. This leaves room for a long recording, and for a scan that was merged with it.
 LARGEST_BYTES = 50_000_000
-# Results, which have keys of their own. The other options are stored as they are.
+# These options hold results, which are stored under keys of their own. The others are stored as they are.
 RESULT_OPTIONS = ("earlier", "history", "as_printed", "hrv")
 PLAIN_OPTIONS = tuple(field.name for field in fields(ReportOptions) if field.name not in RESULT_OPTIONS)
 READER_OPTIONS = {field.name for field in fields(Options)}
-# What JSON of another shape makes its reader raise.
-MISSHAPEN = (ValueError, LookupError, TypeError, AttributeError, RuntimeError, OverflowError)
+# What reading raises when the JSON has an unexpected structure.
+MALFORMED_JSON_ERRORS = (ValueError, LookupError, TypeError, AttributeError, RuntimeError, OverflowError)
 
 
 class Attachment(NamedTuple):
@@ -47,18 +47,19 @@ class StoredAnalysis:
         snapshot: The results as they were printed. `vecg.compare.compare` takes it as the earlier ECG.
         options: The report's language, letterhead, conclusion and earlier ECGs.
         recording: The signal with its patient, or None where the report does not carry it.
+        settings: The settings of the analysis, with the calipers.
     """
 
     snapshot: Snapshot
     options: ReportOptions
     recording: Recording | None
+    # Internal: whether the source was a picture, and the attached JSON itself.
     from_paper: bool
-    # The JSON itself.
     content: Document
 
     @property
     def settings(self) -> Settings:
-        """Those of the analysis, with the calipers."""
+        """The settings of the analysis, with the calipers."""
         return self.snapshot.settings
 
     @property
@@ -73,14 +74,23 @@ class StoredAnalysis:
 
     @property
     def sha256(self) -> str | None:
-        """Of the source file."""
+        """The checksum of the source file."""
         return self.snapshot.source.sha256
 
     def restore(self, recording: Recording) -> Recording:
-        """The source file's recording with the stored patient.
+        """Give the source file's recording the stored patient, for a report that has no signal.
+
+        Args:
+            recording: The source file, read by `vecg.read`.
+
+        Returns:
+            The same signal with the patient of the report.
 
         Raises:
             VecgError: It is another file, on which the calipers and the excluded beats would be wrong.
+
+        Example:
+            >>> analysis = vecg.analyze(stored.restore(vecg.read("a.edf")), stored.settings)
         """
         if self.sha256 != recording.source.sha256:
             raise VecgError("other_source")
@@ -94,9 +104,20 @@ class StoredAnalysis:
         return recording if self._is_patient_of(recording) else replace(recording, patient=self.patient)
 
     def options_for(self, analysis: Analysis) -> ReportOptions:
-        """The options for a new report. The confirmation holds only while the patient and the results are the same."""
+        """The stored options, made fit for a new report.
+
+        Args:
+            analysis: The analysis that the new report will print.
+
+        Returns:
+            The options without the confirmation, if the patient, the settings or the results have changed. If the
+            results have changed, a written conclusion is also marked as outdated.
+
+        Example:
+            >>> pdf = render(analysis, stored.options_for(analysis))
+        """
         options = self.options
-        if differing(analysis, self.snapshot) or judged_otherwise(analysis, self.snapshot):
+        if results_changed(analysis, self.snapshot):
             options = replace(options, conclusion_outdated=options.conclusion is not None)
         elif self._is_patient_of(analysis.recording) and same_settings(analysis, self.snapshot):
             return options
@@ -137,7 +158,7 @@ def open_report(content: bytes) -> StoredAnalysis | None:
         content: The bytes of the PDF, or of the DICOM file that holds it.
 
     Returns:
-        What it carries, or None if it is not a report of vecg's.
+        What the report carries, or None if the file is not a report made by vecg.
 
     Raises:
         VecgError: Its attachments are damaged, or were made by a later release.
@@ -154,12 +175,12 @@ def open_report(content: bytes) -> StoredAnalysis | None:
         # Without a signal the JSON itself is shown, so all that a table takes from it has to be there.
         flat_row(stored.content)
         return stored
-    except MISSHAPEN as error:
+    except MALFORMED_JSON_ERRORS as error:
         raise VecgError("report_damaged") from error
 
 
 def load(path: Path) -> StoredAnalysis:
-    """From a report, or from the JSON of one analysis."""
+    """Reads a report, or the JSON of one analysis."""
     try:
         if path.stat().st_size > LARGEST_BYTES:
             raise VecgError("not_a_report", path=str(path))
@@ -168,7 +189,7 @@ def load(path: Path) -> StoredAnalysis:
         raise VecgError("cannot_read_report", path=str(path), reason=error.strerror or str(error)) from error
     try:
         return open_report(content) or _stored(json.loads(content[: report.MOST_BYTES[report.RESULTS_NAME]]), None)
-    except MISSHAPEN as error:
+    except MALFORMED_JSON_ERRORS as error:
         raise VecgError("not_a_report", path=str(path)) from error
 
 

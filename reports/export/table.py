@@ -14,7 +14,7 @@ from vecg.model.recording import Acquisition, CartMeasurements
 from vecg.model.results import Analysis, Boundaries
 from vecg.model.settings import Settings
 
-_RANGED = tuple(map(json_key, QUANTITIES))
+QUANTITY_KEYS = tuple(map(json_key, QUANTITIES))
 LIKELIHOODS = ("normal", "infarct", "st_t_change", "conduction", "hypertrophy")
 # What the doctor wrote, where the file is a report.
 REPORT_FIELDS = (
@@ -26,14 +26,14 @@ REPORT_FIELDS = (
     "indication",
     "medication",
 )
-# Each column is named by the dotted path of its value in the JSON. Columns are only added, and never change places.
+# Each column is named by the dotted path of its value in the JSON. Columns are only added, and keep their order.
 COLUMNS = (
     "format", "version", "file", "summary.grade", "summary.text", "error.code", "error.message",
     "patient.name", "patient.id", "patient.sex", "patient.age_years",
     "recording.recorded_at", "recording.sampling_rate_hz", "recording.duration_s",
     "warnings", "findings", "beats",
     "heart_rate_bpm.min", "heart_rate_bpm.mean", "heart_rate_bpm.max",
-    *(key + end for key in _RANGED for end in ("", "_low", "_high")),
+    *(key + end for key in QUANTITY_KEYS for end in ("", "_low", "_high")),
     *(f"loops.{wave}.rotation.{plane}" for wave in WAVES for plane in PLANES),
     *(f"boundaries.{field.name}" for field in fields(Boundaries)),
     *(f"leads.{lead}.{field.name}" for lead in LEADS for field in fields(LeadWaves)),
@@ -42,7 +42,7 @@ COLUMNS = (
     "source.format", "source.sha256", "source.start_s",
     "summary.statements",
     *(f"likelihoods.{name}" for name in LIKELIHOODS),
-    *(f"percentiles.{key}" for key in _RANGED),
+    *(f"percentiles.{key}" for key in QUANTITY_KEYS),
     *(f"recording.acquisition.{field.name}" for field in fields(Acquisition)),
     "cart_statements",
     *(f"report.{name}" for name in REPORT_FIELDS),
@@ -63,7 +63,7 @@ def flat_row(content: Document) -> dict[str, Any]:
         return row
     for key, (low, high) in content["ranges"].items():
         row |= {f"{key}_low": low, f"{key}_high": high}
-    row |= {f"percentiles.{key}": content.get("percentiles", {}).get(key) for key in _RANGED}
+    row |= {f"percentiles.{key}": content.get("percentiles", {}).get(key) for key in QUANTITY_KEYS}
     settings = content["settings"]
     beat = settings["beat"]
     return row | {
@@ -81,7 +81,7 @@ def flat_row(content: Document) -> dict[str, Any]:
 
 
 def measurements_csv(documents: Iterable[Document]) -> bytes:
-    return csv_bytes(COLUMNS, (flat_row(content).values() for content in documents))
+    return csv_bytes(COLUMNS, (map(flat_row(content).get, COLUMNS) for content in documents))
 
 
 def loop_csv(analysis: Analysis) -> bytes:
@@ -97,11 +97,11 @@ def loop_csv(analysis: Analysis) -> bytes:
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles Cyrillic."""
-    lines = (",".join(map(_written, row)) + "\r\n" for row in (columns, *rows))
+    lines = (",".join(map(_cell, row)) + "\r\n" for row in (columns, *rows))
     return "".join(lines).encode("utf-8-sig", "backslashreplace")
 
 
-def _written(value: Any) -> str:
+def _cell(value: Any) -> str:
     """Numbers stay numbers. Text stays text: where it begins like a formula, it gets an apostrophe."""
     if not isinstance(value, str):
         return "" if value is None else str(value)

@@ -2,14 +2,16 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from tests.errors import refused
 from tests.hearts import PACED
-from tests.vecg.findings.cases import analyzed, fibrillation, sequence, sinus
+from tests.vecg.findings.cases import analyzed, fibrillation, flutter, sequence, sinus
 from vecg.hrv import heart_rate_variability
+from vecg.model.interpretation import Finding
 from vecg.synthetic import NORMAL, VENTRICULAR, synthesize
 
 RR_MS = np.array([900, 940, 1000, 980, 920, 860, 840, 880, 960, 1020, 990, 910], float)
@@ -46,6 +48,8 @@ def test_an_excluded_beat_takes_both_its_intervals_with_it():
     ("recording", "settings", "code"),
     [
         (fibrillation(), {}, "hrv_without_p_waves"),
+        (flutter(4), {}, "hrv_without_p_waves"),
+        (synthesize(), {"rhythm": "flutter"}, "hrv_without_p_waves"),
         (synthesize(PACED), {}, "hrv_under_pacing"),
         (synthesize(rate_bpm=70), {"method": "classic"}, "hrv_needs_standard"),
         (synthesize(duration_s=3), {}, "hrv_of_unknown_rhythm"),
@@ -56,6 +60,13 @@ def test_it_is_refused_with_a_reason_where_it_means_nothing(recording, settings,
     analysis = analyzed(recording, **settings)
     with refused(code):
         heart_rate_variability(analysis)
+
+
+def test_it_is_refused_in_av_block_where_the_ventricles_do_not_follow_the_sinus_node():
+    analysis = analyzed(synthesize())
+    blocked = replace(analysis.interpretation, findings=(Finding("high_grade_av_block"),))
+    with refused("hrv_in_av_block"):
+        heart_rate_variability(replace(analysis, interpretation=blocked))
 
 
 def test_an_analysis_alone_does_not_load_neurokit():

@@ -20,7 +20,7 @@ class Change:
     earlier: Estimate | None
     current: Estimate | None
     difference: float | None = None
-    # True when the two ranges do not meet. None where there are no ranges, or the values are not alike in kind.
+    # True when the two ranges do not meet. None where there are no ranges, or the methods or transforms differ.
     exceeds_ranges: bool | None = None
 
 
@@ -36,7 +36,7 @@ def compare(current: Analysis | Snapshot, earlier: Analysis | Snapshot) -> Compa
 
     Args:
         current: The analysis of the new recording.
-        earlier: That of the earlier one, best made with the same settings; or the results stored in its report.
+        earlier: The analysis of the earlier one, best made with the same settings, or the `snapshot` of its report.
 
     Returns:
         The change in each measure under its dotted path, and warnings where the two may not be comparable.
@@ -48,12 +48,14 @@ def compare(current: Analysis | Snapshot, earlier: Analysis | Snapshot) -> Compa
     same_method = now.settings.method == then.settings.method
     same_transform = now.settings.transform == then.settings.transform
     changes = {
-        HEART_RATE: _change(then.values.get(HEART_RATE), now.values.get(HEART_RATE), circular=False, alike=False)
+        HEART_RATE: _change(then.values.get(HEART_RATE), now.values.get(HEART_RATE), circular=False, comparable=False)
     }
     for path, quantity in QUANTITIES.items():
         # Intervals and axes come from the leads themselves, so the transform does not bear on them.
-        alike = same_method and (same_transform or path.startswith(("intervals_ms.", "axes_deg.")))
-        changes[path] = _change(then.values.get(path), now.values.get(path), circular=quantity.circular, alike=alike)
+        comparable = same_method and (same_transform or path.startswith(("intervals_ms.", "axes_deg.")))
+        changes[path] = _change(
+            then.values.get(path), now.values.get(path), circular=quantity.circular, comparable=comparable
+        )
     return Comparison(changes, tuple(_warnings(now, then)))
 
 
@@ -76,17 +78,17 @@ def _names_agree(one: str, other: str) -> bool:
     return True
 
 
-def _change(earlier: Estimate | None, current: Estimate | None, *, circular: bool, alike: bool) -> Change:
+def _change(earlier: Estimate | None, current: Estimate | None, *, circular: bool, comparable: bool) -> Change:
     if earlier is None or current is None:
         return Change(earlier, current)
     difference = current.value - earlier.value
     if circular:
         difference = (difference + 180) % 360 - 180
     lower, upper = (earlier, current) if difference >= 0 else (current, earlier)
-    if not alike or lower.high is None or upper.low is None:
+    if not comparable or lower.high is None or upper.low is None:
         return Change(earlier, current, difference)
-    reach = (lower.high - lower.value) + (upper.value - upper.low)
-    return Change(earlier, current, difference, bool(abs(difference) > reach))
+    uncertainty = (lower.high - lower.value) + (upper.value - upper.low)
+    return Change(earlier, current, difference, bool(abs(difference) > uncertainty))
 
 
 def _after(one: datetime, other: datetime) -> bool:

@@ -15,31 +15,34 @@ PR, QRS, QTC, AXIS = "intervals_ms.pr", "intervals_ms.qrs", "intervals_ms.qtc_fr
 
 
 @dataclass(frozen=True)
-class Followed:
+class FollowedMeasure:
+    """A measure whose changes the summary names."""
+
     name: str
     unit: str
-    # The least change that is named.
-    least: float
+    # The smallest change that is named.
+    threshold: float
     # Decimals in the sentence.
     digits: int = 0
 
 
-# Each least change is beyond what 99 % of pairs of one person's normal ECGs differ by; docs/records.md has the figures.
+# Each threshold exceeds the difference in 99 % of pairs of one person's normal ECGs; docs/records.md has the figures.
 FOLLOWED = {
-    ANGLE: Followed("angle", "deg", 50),
-    QRS: Followed("qrs", "ms", 20),
-    QTC: Followed("qtc", "ms", 60),
-    PR: Followed("pr", "ms", 50),
-    AXIS: Followed("axis", "deg", 45),
-    "axes_deg.t": Followed("t_axis", "deg", 70),
-    "vectors.st_vector_mv.magnitude": Followed("st", "mv", 0.1, 2),
-    GRADIENT: Followed("gradient", "mv_ms", 50),
+    ANGLE: FollowedMeasure("angle", "deg", 50),
+    QRS: FollowedMeasure("qrs", "ms", 20),
+    QTC: FollowedMeasure("qtc", "ms", 60),
+    PR: FollowedMeasure("pr", "ms", 50),
+    AXIS: FollowedMeasure("axis", "deg", 45),
+    "axes_deg.t": FollowedMeasure("t_axis", "deg", 70),
+    "vectors.st_vector_mv.magnitude": FollowedMeasure("st", "mv", 0.1, 2),
+    GRADIENT: FollowedMeasure("gradient", "mv_ms", 50),
 }
 # A value near a limit crosses it back and forth from day to day. So a finding counts as new, or as gone, only where
-# the measure behind it has left its range and moved by this share of its least change, or the likelihood by this much.
+# the measure behind it has left its range and moved by this share of its threshold, or the likelihood by this much.
 SUPPORTING_SHARE = 0.5
 SUPPORTING_LIKELIHOOD = 0.4
-# Gravest first, each with that measure or likelihood. A rhythm is there or it is not.
+# The findings that are named when new, the most serious first, each with that measure or likelihood. A rhythm
+# needs no such support.
 NAMED = {
     "acute_infarct": "infarct",
     "high_grade_av_block": None,
@@ -55,14 +58,14 @@ NAMED = {
     "lpfb": AXIS,
     "first_degree_av_block": PR,
 }
-# A scar does not go away, whatever the ECG shows; and what is not found may only be hidden.
+# The findings that are named when gone. An infarct's scar stays, and the other findings may only be hidden.
 MAY_END = ("atrial_fibrillation", "atrial_flutter", "lbbb", "rbbb")
 # Coarse fibrillation and flutter are called by either name.
 TACHYARRHYTHMIAS = {"atrial_fibrillation", "atrial_flutter"}
-# All that release 1.0.0 looked for of these.
+# The findings of `NAMED` that release 1.0.0, which gave no grade, looked for.
 NAMED_WITHOUT_GRADE = ("atrial_fibrillation", "paced", "lbbb", "rbbb", "first_degree_av_block")
 # With one of these warnings, a difference says nothing about this patient's course.
-NOT_A_COURSE = {"different_patients", "same_recording", "earlier_is_later", "unlike_methods"}
+NOT_COMPARABLE = {"different_patients", "same_recording", "earlier_is_later", "unlike_methods"}
 
 
 def in_order(results: Iterable[Analysis | Snapshot]) -> list[Snapshot]:
@@ -73,33 +76,33 @@ def in_order(results: Iterable[Analysis | Snapshot]) -> list[Snapshot]:
 
 
 def moment(result: Snapshot) -> datetime | None:
-    """By the cart's own clock, since most files name no time zone."""
+    """The time of recording by the cart's own clock, since most files name no time zone."""
     return result.recorded_at and result.recorded_at.replace(tzinfo=None)
 
 
-def course(current: Snapshot, earlier: Sequence[Snapshot]) -> list[Snapshot]:
+def comparable(current: Snapshot, earlier: Sequence[Snapshot]) -> list[Snapshot]:
     """Those of `earlier` that are earlier ECGs of this patient, measured by the same method."""
     return [
-        each for each in earlier if not NOT_A_COURSE & {warning.code for warning in compare(current, each).warnings}
+        each for each in earlier if not NOT_COMPARABLE & {warning.code for warning in compare(current, each).warnings}
     ]
 
 
 def material_changes(current: Analysis | Snapshot, earlier: Iterable[Analysis | Snapshot]) -> tuple[Notice, ...]:
     """A sentence on what has changed since the previous ECG, and one on what has drifted since the first."""
     now = snapshot(current)
-    before = course(now, in_order(earlier))
+    before = comparable(now, in_order(earlier))
     if not before:
         return ()
     changes = compare(now, before[-1]).changes
     recent = _measures(changes)
     drift = [change for path, change in _measures(compare(now, before[0]).changes).items() if path not in recent]
-    told = (*_findings(now, before[-1], changes), *recent.values())
-    sentences = (notice("since_previous", changes=told), notice("since_first", changes=tuple(drift)))
+    named = (*_findings(now, before[-1], changes), *recent.values())
+    sentences = (notice("since_previous", changes=named), notice("since_first", changes=tuple(drift)))
     return tuple(sentence for sentence in sentences if sentence.values["changes"])
 
 
 def is_material(path: str, change: Change) -> bool:
-    return bool(path in FOLLOWED and change.exceeds_ranges and abs(change.difference or 0) >= FOLLOWED[path].least)
+    return bool(path in FOLLOWED and change.exceeds_ranges and abs(change.difference or 0) >= FOLLOWED[path].threshold)
 
 
 def _measures(changes: Mapping[str, Change]) -> dict[str, Notice]:
@@ -125,7 +128,7 @@ def _findings(now: Snapshot, then: Snapshot, changes: Mapping[str, Change]) -> I
         sign = 1 if code in now.findings else -1
         if support in FOLLOWED:
             moved = changes[support].difference or 0
-            far = (abs(moved) if support == AXIS else sign * moved) >= SUPPORTING_SHARE * FOLLOWED[support].least
+            far = (abs(moved) if support == AXIS else sign * moved) >= SUPPORTING_SHARE * FOLLOWED[support].threshold
             supported = far and bool(changes[support].exceeds_ranges)
         elif support:
             supported = now.likelihoods.get(support, 0) - then.likelihoods.get(support, 1) >= SUPPORTING_LIKELIHOOD

@@ -18,12 +18,14 @@ PATHS = (HEART_RATE, *QUANTITIES)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Snapshot:
+    """The results that a comparison needs."""
+
     # With the age on the day of the recording.
     patient: Patient
     recorded_at: datetime | None
     source: Source
     settings: Settings
-    # Under those of `PATHS` that the release which measured it knew. One that was withheld is None.
+    # By dotted path, for each of `PATHS` that the measuring release had. A value that was withheld is None.
     values: Mapping[str, Estimate | None]
     # The codes of the findings.
     findings: frozenset[str]
@@ -31,19 +33,19 @@ class Snapshot:
     # Release 1.0.0 gave none.
     grade: Grade | None
     version: str = __version__
-    # Only one of two: the analysis, or else the words that were stored.
+    # A new result has its analysis. One read from a report has the three stored texts instead.
     analysis: Analysis | None = None
     automatic_text: str = ""
     text: str = ""
     warnings: tuple[str, ...] = ()
-    # Keeps the fact when the names that showed it are left out.
+    # It belongs to another patient than the current ECG. An anonymous report can no longer tell this from the names.
     other_patient: bool = False
 
 
 def snapshot(result: Analysis | Snapshot) -> Snapshot:
     if isinstance(result, Snapshot):
         return result
-    recording, rate, meaning = result.recording, result.heart_rate_bpm, result.interpretation
+    recording, rate, interpretation = result.recording, result.heart_rate_bpm, result.interpretation
     return Snapshot(
         patient=replace(recording.patient, age_years=recording.age_years),
         recorded_at=recording.recorded_at,
@@ -51,8 +53,8 @@ def snapshot(result: Analysis | Snapshot) -> Snapshot:
         settings=result.settings,
         values={HEART_RATE: Estimate(rate.mean) if rate else None}
         | {path: value_at(result, path) for path in QUANTITIES},
-        findings=frozenset(finding.code for finding in meaning.findings),
-        likelihoods=meaning.likelihoods,
-        grade=meaning.summary.grade,
+        findings=frozenset(finding.code for finding in interpretation.findings),
+        likelihoods=interpretation.likelihoods,
+        grade=interpretation.summary.grade,
         analysis=result,
     )

@@ -112,6 +112,43 @@ def test_confirming_needs_the_physicians_name():
     assert not Path("new.pdf").exists()
 
 
+def test_a_text_written_for_other_numbers_is_confirmed_only_after_a_report_has_shown_them():
+    refused = run("report case.pdf -o new.pdf --boundary t-end=300 --confirm --physician Врачов")
+    assert (refused.exit_code, "--conclusion" in refused.stderr, Path("new.pdf").exists()) == (1, True, False)
+    assert "before the measurements last changed" in run("report case.pdf -o new.pdf --boundary t-end=300").stderr
+    report = attached(written("new.pdf --confirm --physician Врачов", "final.pdf"))["report"]
+    assert (report["confirmed"], report["conclusion_outdated"]) == (True, False)
+
+
+def test_another_method_on_a_report_measures_as_it_does_on_the_ecg_file():
+    Path("a.edf").write_bytes(edf())
+    Path("classic.json").write_text(json.dumps(result("analyze a.edf --method classic")))
+    again, direct = result("analyze a.edf --settings-from classic.json --method standard"), result("analyze a.edf")
+    assert (again["settings"], again["qrs_t_angle_deg"]) == (direct["settings"], direct["qrs_t_angle_deg"])
+
+
+def test_calipers_stay_with_the_beat_that_they_were_set_on():
+    kept = [result(f"analyze case.pdf --beat {beat}")["settings"]["boundaries"]["t_end_ms"] for beat in ("median", 2)]
+    assert kept == [333.3, None]
+
+
+def test_another_stretch_of_the_source_is_not_called_a_new_measurement_of_the_same_signal():
+    beats = [(ms, NORMAL) for ms in (*range(500, 8000, 1000), *range(8200, 14_000, 700))]
+    Path("a.edf").write_bytes(edf_bytes(synthesize(beats=beats, duration_s=15)))
+    Path("first.json").write_text(json.dumps(first := result("analyze a.edf --duration 7")))
+    later = result("analyze a.edf --settings-from first.json --start 8")
+    assert later["heart_rate_bpm"]["mean"] > first["heart_rate_bpm"]["mean"] + 20
+    assert "as_printed" not in later
+
+
+def test_anonymous_output_says_that_it_leaves_a_stored_reports_warnings_out():
+    printed = json.loads(attachments(saved_case()[0])["vecg.json"])
+    printed["warnings"] = [{"code": "flat_lead", "message": "Testov's lead is flat."}]
+    Path("bare.pdf").write_bytes(with_attachments({"vecg.json": json.dumps(printed).encode()}))
+    shown = run("analyze bare.pdf --anonymous").stdout
+    assert ("This report has warnings" in shown, "Testov" in shown) == (True, False)
+
+
 def test_where_this_release_measures_otherwise_both_results_are_shown():
     files = attachments(saved_case()[0])
     printed = json.loads(files["vecg.json"]) | {"version": "0.9"}

@@ -1,6 +1,6 @@
 import re
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from hypothesis import given
@@ -27,6 +27,12 @@ def test_a_rare_age_is_not_given_exactly():
     assert content.patient(recording, Translator()).rows[0].cells[1] == "90 y or more"
 
 
+@pytest.mark.parametrize(("days", "kept_years"), [(200, 6 / 12), (211, 6 / 12), (400, 13 / 12), (30, 30 / 365.25)])
+def test_from_two_months_on_an_infants_age_does_not_give_the_birth_date(days, kept_years):
+    infant = with_recording(normal(), patient=vecg.Patient(birth_date=date(2026, 3, 4) - timedelta(days)))
+    assert content.anonymised(infant).recording.age_years == pytest.approx(kept_years, abs=1e-4)
+
+
 def test_a_readers_warning_keeps_its_leads_and_numbers_and_loses_other_text():
     quoted = notice("any", leads=("V1", "Testov.dat"), count=3, why=notice("inner", born=date(1961, 2, 17)))
     analysis = replace(with_recording(normal(), notices=(quoted,)), warnings=(quoted,))
@@ -40,6 +46,11 @@ def test_a_readers_warning_keeps_its_leads_and_numbers_and_loses_other_text():
     [
         ("Testov Patient", "TESTOV (card-4711, 17.02.1961): QRS 96 ms", "[…] ([…], […]): QRS 96 ms"),
         ("Тестова Анна", "У Тестовой Анны ритм синусовый", "У […] […] ритм синусовый"),
+        ("Семёнов Юрий", "У Семенова Юрия всё в норме", "У […] […] всё в норме"),
+        ("Вишневский Сергей", "ЭКГ Вишневского Сергея", "ЭКГ […] […]"),
+        ("Тестова Мария", "Марии с марта лучше", "[…] с марта лучше"),
+        ("NU\u0301N\u0303EZ", "Núñez, or Nunez, née X", "[…], or […], née X"),
+        ("X", "Born 17.2.61 (1961/02/17, 2-17-1961), seen 17.02.2026", "Born […] ([…], […]), seen 17.02.2026"),
         ("Al Norm", "Normal axis, also for Al.", "Normal axis, also for […]."),
     ],
 )

@@ -143,3 +143,9 @@ def test_an_unconfirmed_bundle_is_preliminary_and_leaves_out_what_was_withheld()
     codes = {each["code"]["coding"][0]["code"] for each in found if "code" in each}
     assert "8633-0" in codes
     assert "8634-8" not in codes
+
+
+def test_the_fhir_conclusion_says_when_it_is_older_than_the_measurements():
+    options = ReportOptions(conclusion="Normal ECG.", conclusion_outdated=True)
+    conclusion = json.loads(bundle(PDF, normal(), options))["entry"][1]["resource"]["conclusion"]
+    assert conclusion.startswith("Normal ECG.\n\nThe conclusion was written before the measurements last changed.")
