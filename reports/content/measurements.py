@@ -26,8 +26,10 @@ CART_FIELDS = {
     "axes_deg.t": "t_axis_deg",
 }
 VECTOR_PARTS = ("magnitude", "azimuth_deg", "elevation_deg")
-# Why a value is withheld that was never to be measured, so that it gets no row and no note.
-NOT_SOUGHT = ("not_in_classic", "qrs_not_wide")
+# The fields of `Analysis.vectors` whose names need a word of explanation under the table.
+DEFINED = ("st_vector_mv", "sai_qrst_mv_ms", "tcrt", "qrs_area_mv_ms")
+# A value that is withheld for one of these reasons does not apply to this ECG, so it gets no row and no note.
+NOT_APPLICABLE = ("not_in_classic", "qrs_not_wide")
 
 
 def angles(analysis: Analysis, t: Translator) -> Table:
@@ -49,24 +51,24 @@ def angles(analysis: Analysis, t: Translator) -> Table:
         notes.append(normal.no_range_note(analysis, t))
     notes += _limit_notes(analysis, paths, t)
     title = t("title.angles_and_gradient" if GRADIENT in paths else "title.angles")
-    return table(title, _headings(t, "measure", "value", "range", "normal", "limit", "limit_verdict"), rows, notes)
+    return table(title, _headings(t, "measure", "value", "range", "normal", "limit", "verdict"), rows, notes)
 
 
 def intervals(analysis: Analysis, t: Translator) -> Table:
     """Heart rate, intervals and axes, with the cart's own values where the file has them."""
     cart, rate, bpm = analysis.recording.cart or CartMeasurements(), analysis.heart_rate_bpm, in_unit("bpm", t)
     name = label("heart_rate_bpm.mean", t)
-    if rate:
+    if rate and round(rate.min) != round(rate.max):
         name = t("content.rate_span", label=name, low=rate.min, high=rate.max)
     stored = "" if cart.heart_rate_bpm is None else bpm.value(cart.heart_rate_bpm)
     rows = [Row("heart_rate_bpm.mean", (name, bpm.value(rate.mean if rate else None), "", "", "", "", stored))]
     paths = _under(("intervals_ms.", "axes_deg."))
     reported = _reported(analysis, paths)
     for path in paths:
-        theirs = getattr(cart, CART_FIELDS[path]) if path in CART_FIELDS else None
-        if path in reported or theirs is not None:
+        cart_value = getattr(cart, CART_FIELDS[path]) if path in CART_FIELDS else None
+        if path in reported or cart_value is not None:
             m = measure(analysis, path, t)
-            stored = "" if theirs is None else notation(path, t).value(theirs)
+            stored = "" if cart_value is None else notation(path, t).value(cart_value)
             # Without the borderline zone, which would double the column's width.
             limit = notation(path, t).normal(analysis.interpretation.limits.get(path))
             cells = (m.label, m.marked_value, m.range, m.normal, limit, m.verdict_text, stored)
@@ -77,7 +79,7 @@ def intervals(analysis: Analysis, t: Translator) -> Table:
         notes.append(t("content.classic_note"))
     if cart.qtc_ms is not None:
         notes.append(t("content.cart_qtc_note"))
-    columns = _headings(t, "measure", "value", "range", "normal", "limit", "limit_verdict", "cart")
+    columns = _headings(t, "measure", "value", "range", "normal", "limit", "verdict", "cart")
     return table(t("title.intervals"), columns, rows, notes)
 
 
@@ -116,9 +118,10 @@ def vectors(analysis: Analysis, t: Translator) -> Table:
         if path.count(".") == 1 and value_at(analysis, path):
             name = _with_unit(label(path, t), QUANTITIES[path].unit, t)
             rows.append(Row(path, (name, *_cells(analysis, [path], t), "", "", "", "")))
+    if analysis.settings.method == "standard":
+        notes.append(t("content.brackets_note"))
     notes.append(t("content.axes_note"))
-    if analysis.vectors.qrs_area_mv_ms:
-        notes.append(t("content.qrs_area_note"))
+    notes += [t(f"content.definition.{name}") for name in DEFINED if getattr(analysis.vectors, name)]
     if any(row.cells[2] for row in rows):
         notes += [normal.range_note(analysis, t), t("normal.direction_note")]
     columns = [t("column.vector"), *_with_normal(_headings(t, *VECTOR_PARTS), t)]
@@ -166,7 +169,7 @@ def _under(start: str | tuple[str, ...]) -> list[str]:
 def _reported(analysis: Analysis, paths: Iterable[str]) -> list[str]:
     """Those that the method sets out to measure, whether or not it could."""
     why = {path: analysis.why_withheld(path) for path in paths}
-    return [path for path, reason in why.items() if not (reason and reason.code in NOT_SOUGHT)]
+    return [path for path, reason in why.items() if not (reason and reason.code in NOT_APPLICABLE)]
 
 
 def _cells(analysis: Analysis, paths: Iterable[str], t: Translator) -> list[str]:
@@ -174,10 +177,10 @@ def _cells(analysis: Analysis, paths: Iterable[str], t: Translator) -> list[str]
     cells = []
     for path in paths:
         written, estimate = notation(path, t), value_at(analysis, path)
-        usual = analysis.interpretation.normal_ranges.get(path)
+        normal_range = analysis.interpretation.normal_ranges.get(path)
         cells += [
-            f"{written.bracketed(estimate)} {written.outside(estimate, usual)}".rstrip(),
-            written.normal_range(usual),
+            f"{written.bracketed(estimate)} {written.outside(estimate, normal_range)}".rstrip(),
+            written.normal_range(normal_range),
         ]
     return cells
 

@@ -24,7 +24,7 @@ def timed_vectors_mv(analysis: Analysis) -> dict[int, Array]:
 
 
 def focused_mv(loop: Loop, focus: Focus | None) -> Array | None:
-    """The part of the loop that a statement rests on, as (point, xyz); None where it rests on none of it."""
+    """The part of the loop that is the evidence for a statement, as (point, xyz); None where no part is."""
     if focus is None:
         return None
     start_ms, end_ms = max(focus.start_ms, loop.time_ms[0]), min(focus.end_ms, loop.time_ms[-1])

@@ -1,11 +1,12 @@
-"""What the page's plots and the PDF's drawings have in common."""
+"""The colours of the waves and the names of the panels' edges."""
 
 from vecg.model.measures import Plane
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart, on light and on dark.
 WAVE_COLOURS = {"p": "#009E73", "qrs": "#1F7FC2", "t": "#D55E00"}
-# Of a wave's colour, for the normal band behind it; and of the marker-pen stroke over what a statement rests on.
+# Of a wave's colour, for the normal band behind it.
 BAND_OPACITY = 0.11
+# Highlights the part of a wave that is the evidence for a statement.
 FOCUS_COLOUR = "#F0B400"
 
 # The `side.*` text at the left, right, top and bottom edge of each view in `vecg.loops.planes`.

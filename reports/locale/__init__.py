@@ -45,6 +45,14 @@ def _texts(file: Traversable) -> dict[str, str]:
     return dict(flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
 
 
+def _plural(count: int, forms: list[str]) -> str:
+    """For the blanks `{count:year|years}` and, with the three forms of Russian, `{count:год|года|лет}`."""
+    if len(forms) == 2:
+        return forms[count != 1]
+    last_digit = 0 if 11 <= count % 100 <= 14 else count % 10
+    return forms[0 if last_digit == 1 else 1 if 2 <= last_digit <= 4 else 2]
+
+
 @dataclass(frozen=True)
 class Translator(NoticeFormatter):
     """Words errors, warnings and findings. The result is plain text, never markup: whoever shows it escapes it.
@@ -77,6 +85,8 @@ class Translator(NoticeFormatter):
         return moment.strftime(_text(self.language, "format.datetime" if timed else "format.date"))
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" in format_spec:
+            return _plural(value, format_spec.split("|"))
         if isinstance(value, str) or not hasattr(value, "__float__"):
             return super().format_field(value, format_spec)
         text = format(value, format_spec or ("d" if isinstance(value, int) else "g"))

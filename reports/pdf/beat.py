@@ -25,7 +25,7 @@ LINE_MM = 3.8
 GAP_MM = 1.0
 XYZ_TRACE, LEAD_TRACE = Stroke("#000000", 0.8), Stroke("#222222", 0.35)
 MOST_POINTS = 400
-WAVES = (("p", "p_onset_ms", "p_end_ms"), ("qrs", "qrs_onset_ms", "qrs_end_ms"), ("t", "qrs_end_ms", "t_end_ms"))
+WAVE_SPANS = (("p", "p_onset_ms", "p_end_ms"), ("qrs", "qrs_onset_ms", "qrs_end_ms"), ("t", "qrs_end_ms", "t_end_ms"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +121,7 @@ def _paint_leads(analysis: Analysis, width: float, height: float, t: Translator,
             shifts = (0, 1, -1, 2, -2, 3, -3, 4, -4, 6, -6, 8, -8)
             places = [(float(axis.x(ms)) + shift, 1.5 * LINE_MM) for shift in shifts]
             labeller.write(t.number(ms) + ("*" if by_hand else ""), places, SMALL, bold=by_hand)
-    for wave, onset, end in WAVES:
+    for wave, onset, end in WAVE_SPANS:
         if onset in marks_ms and end in marks_ms:
             middle = float(axis.x((marks_ms[onset] + marks_ms[end]) / 2))
             pen.text(t(f"wave.{wave}"), middle, top + LINE_MM / 2, colour=INK, bold=True, align="centre", backing=True)

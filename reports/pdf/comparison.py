@@ -9,7 +9,7 @@ from reports.content.reopened import stored_tables
 from reports.locale import Translator
 from reports.pdf import projections
 from reports.pdf.scene import over_earlier
-from reports.pdf.tables import GAP, Block, grid, notes, side_by_side, warning_box
+from reports.pdf.tables import GAP, Block, notes, number_table, side_by_side, warning_box
 from reports.pdf.text import SMALL, heading, labelled, paragraph
 from reports.pdf.trends import trend_chart
 from vecg.compare import Snapshot
@@ -20,26 +20,26 @@ PANEL_MM = 46.0
 
 def comparison(analysis: Analysis, serial: Serial, width: float, t: Translator) -> Block:
     previous = serial.previous
-    theirs = content.warnings(previous.analysis, t) if previous.analysis else previous.warnings
-    warnings = [*serial.warnings, *(t("pdf.earlier_warning", warning=warning) for warning in theirs)]
+    earlier_warnings = content.warnings(previous.analysis, t) if previous.analysis else previous.warnings
+    warnings = [*serial.warnings, *(t("pdf.earlier_warning", warning=warning) for warning in earlier_warnings)]
     story = [
         heading(t("pdf.comparison"), 11),
         paragraph(" ".join(map(t.notice, serial.changes)), 9, bold=True),
         Spacer(0, 4),
         *warning_box(t("title.warnings"), warnings, width, 7.5),
         *_trends(serial, width, t),
-        grid(serial.history, width, pitch=1.7, prose=(len(serial.history.columns) - 1,)),
+        number_table(serial.history, width, pitch=1.7, prose=(len(serial.history.columns) - 1,)),
         Spacer(0, 6),
     ]
     if previous.analysis:
         panels = projections.panels(over_earlier(analysis, previous.analysis), width, PANEL_MM, t)
         story += [KeepTogether([*projections.plane_names(width, t), *panels]), Spacer(0, 5)]
     about = [Spacer(0, 5), heading(t("pdf.earlier"), 8, keep=False), labelled(_facts(previous, t), SMALL)]
-    return [*story, KeepTogether([grid(serial.table, width), *notes(serial.table.notes), *about])]
+    return [*story, KeepTogether([number_table(serial.table, width), *notes(serial.table.notes), *about])]
 
 
 def remeasurement(table: content.Table, width: float) -> Block:
-    return [grid(table, width, prose=(1, 2)), *notes(table.notes)]
+    return [number_table(table, width, prose=(1, 2)), *notes(table.notes)]
 
 
 def _trends(serial: Serial, width: float, t: Translator) -> Block:

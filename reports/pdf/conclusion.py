@@ -39,7 +39,7 @@ URGENT = Bar(ALERT, WHITE, 14, Stroke(ALERT, 2.5))
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _PrintedText:
     """The text that is printed, set against the automatic summary."""
 
     summary: SummaryText
@@ -75,22 +75,22 @@ class _Reading:
 def conclusion(summary: SummaryText, options: ReportOptions, width: float, size: float, t: Translator) -> Block:
     """The draft under its grade, or the physician's own text. An urgent grade is printed in either case."""
     text = summary.text if options.conclusion is None else options.conclusion.strip()
-    reading = _Reading(summary, text, options.confirmed)
-    if reading.urgent:
+    printed = _PrintedText(summary, text, options.confirmed)
+    if printed.urgent:
         bar, title = URGENT, summary.grade_text.upper()
-    elif reading.own:
+    elif printed.own:
         bar, title = PLAIN, t("pdf.conclusion.title")
     else:
         bar, title = ABNORMAL if summary.grade == "abnormal" else PLAIN, summary.grade_text
     head = [
         paragraph(title, bar.size, bold=True, colour=bar.ink),
-        paragraph(_status(reading, options, t), size, bold=True, colour=WHITE if reading.urgent else INK, alignment=2),
+        paragraph(_status(printed, options, t), size, bold=True, colour=WHITE if printed.urgent else INK, alignment=2),
     ]
     headline = size + 1.5 if len(text) <= LONGEST_HEADLINE else size
     body = [paragraph(line, headline, bold=True) if line.strip() else Spacer(0, size / 2) for line in text.splitlines()]
-    if options.conclusion_outdated and reading.own:
+    if options.conclusion_outdated and printed.own:
         body.append(paragraph(t("pdf.conclusion.outdated"), size, bold=True, colour=ALERT))
-    body += _automatic(reading, size, t)
+    body += _automatic(printed, size, t)
     if summary.cart:
         body.append(labelled([(t("summary.cart"), "; ".join(summary.cart))], SMALL))
     if not text:
@@ -111,23 +111,23 @@ def signature(options: ReportOptions, width: float, size: float, t: Translator) 
     return [Spacer(0, (3 if options.physician.strip() else 6.5) * mm), name, Figure(width / mm, 3.4, paint)]
 
 
-def _automatic(reading: _Reading, size: float, t: Translator) -> Iterator[Flowable]:
+def _automatic(printed: _PrintedText, size: float, t: Translator) -> Iterator[Flowable]:
     """What the program adds under the text, never in larger or darker type than the text."""
-    summary, left_out = reading.summary, " ".join(reading.left_out)
-    if reading.overruled:
+    summary, left_out = printed.summary, " ".join(printed.left_out)
+    if printed.overruled:
         yield paragraph(t("pdf.conclusion.overruled", statements=left_out), size, colour=ALERT)
-    elif reading.urgent:
+    elif printed.urgent:
         reason = t("pdf.conclusion.urgent_for", statements=left_out) if left_out else ""
         yield paragraph(f"{reason} {summary.note}", size, bold=True, colour=ALERT)
-    elif reading.own:
+    elif printed.own:
         yield paragraph(t("pdf.conclusion.automatic_grade", grade=summary.grade_text), SMALL, colour=MUTED)
-    elif summary.note and not (reading.confirmed and summary.grade == "not_judged"):
+    elif summary.note and not (printed.confirmed and summary.grade == "not_judged"):
         yield paragraph(summary.note, size - 0.5)
 
 
-def _status(reading: _Reading, options: ReportOptions, t: Translator) -> str:
-    if not reading.confirmed:
-        return t("pdf.conclusion.unconfirmed" if reading.own else "pdf.conclusion.draft")
+def _status(printed: _PrintedText, options: ReportOptions, t: Translator) -> str:
+    if not printed.confirmed:
+        return t("pdf.conclusion.unconfirmed" if printed.own else "pdf.conclusion.draft")
     when = _moment(options.confirmed_at, t) if options.confirmed_at else ""
     facts = ", ".join(filter(None, (options.physician.strip(), when)))
     return t("pdf.conclusion.confirmed_by", facts=facts) if facts else t("pdf.conclusion.confirmed")

@@ -10,14 +10,14 @@ from reports import content
 from reports.content import ReportOptions, SummaryText
 from reports.locale import Translator
 from reports.pdf.ecg import beat_signs, ecg_grid
-from reports.pdf.sheets import Layout, lay_out
-from reports.pdf.strips import Printout, Row
+from reports.pdf.sheets import Grid, Layout, lay_out
+from reports.pdf.strips import Printout
 from reports.pdf.tables import Block, height
 from reports.pdf.text import MUTED, SMALL, heading, labelled, paragraph
 from vecg.model.results import Analysis, Beat
 
-# For the caption and two lines of the key.
-CAPTION_AND_KEY_MM = 12.0
+# The room that is kept for the caption, and at first for the key: two lines.
+CAPTION_MM, KEY_MM = 5.9, 6.1
 # Settings that need more than this, as with a very long file name, flow on to another sheet.
 MOST_FOR_SETTINGS_MM = 22.0
 
@@ -27,17 +27,24 @@ def ecg_pages(
 ) -> Block:
     printout = Printout(analysis, options.speed_mm_s, _cited_beats(analysis, summary))
     provenance = [Spacer(0, 3), _provenance(analysis, t)]
-    free_mm = room / mm - CAPTION_AND_KEY_MM - min(height(provenance, width) / mm, MOST_FOR_SETTINGS_MM)
-    layout = lay_out(printout, options.gain_mm_mv, free_mm)
+    free_mm = room / mm - CAPTION_MM - min(height(provenance, width) / mm, MOST_FOR_SETTINGS_MM)
+    key_mm = KEY_MM
+    while True:
+        # What the key has to explain depends on the layout, and a longer key leaves the ECG less room.
+        layout = lay_out(printout, options.gain_mm_mv, free_mm - key_mm)
+        keys = [paragraph(_key(printout, layout, grids, t), SMALL, colour=MUTED) for grids in layout.sheets]
+        needed_mm = max(height([key], width) for key in keys) / mm
+        if needed_mm <= key_mm:
+            break
+        key_mm = needed_mm
     caption = t("pdf.ecg_paper" if analysis.recording.paper else "pdf.ecg", speed=printout.speed_mm_s)
     standard = "" if layout.gain_mm_mv == 10 else " " + t("pdf.unusual_gain")
     story: list[Flowable] = []
-    for grids in layout.sheets:
+    for grids, key in zip(layout.sheets, keys, strict=True):
         story += [PageBreak()] if story else []
         story.append(heading(f"{caption}, {t('pdf.gain', gain=layout.gain_mm_mv)}{standard}", 9, keep=False))
         story += [ecg_grid(printout, grid, layout.gain_mm_mv, t) for grid in grids]
-        rows = [row for grid in grids for row in grid.rows]
-        story += [Spacer(0, 2), paragraph(_key(printout, layout, rows, t), SMALL, colour=MUTED)]
+        story += [Spacer(0, 2), key]
     return [*story, *provenance]
 
 
@@ -48,26 +55,30 @@ def _cited_beats(analysis: Analysis, summary: SummaryText) -> list[Beat]:
     return [beats[number] for number in dict.fromkeys(number for turn in turns for number in turn) if number in beats]
 
 
-def _key(printout: Printout, layout: Layout, rows: Sequence[Row], t: Translator) -> str:
+def _key(printout: Printout, layout: Layout, grids: Sequence[Grid], t: Translator) -> str:
     """How to read a sheet, naming only the signs that are on it."""
-    analysis, sentences = printout.analysis, []
+    analysis, rows, sentences = printout.analysis, [row for grid in grids for row in grid.rows], []
     if not analysis.recording.paper and not rows[0].rhythm:
         start_s = analysis.recording.source.start_s + rows[0].strips[0].start_s
         sentences.append(t("pdf.simultaneous" if layout.simultaneous else "pdf.consecutive", start_s=start_s))
     beats = [beat for row in rows for _, beat in printout.beats_on(row)]
-    meanings = [t("pdf.bold_beats")] if beats else []
+    if beats:
+        sentences.append(t("pdf.bold_beats"))
     if any(beat in printout.cited for beat in beats):
-        meanings.append(t("pdf.cited_beats"))
-    for sign in dict.fromkeys(sign for beat in beats for sign in beat_signs(beat, analysis)):
-        meaning = t(f"pdf.sign_meaning.{sign}" if sign in ("paced", "excluded", "labelled") else f"beat_kind.{sign}")
-        meanings.append(f"{t(f'pdf.sign.{sign}')}: {meaning}")
+        sentences.append(t("pdf.cited_beats"))
+    if signs := dict.fromkeys(sign for beat in beats for sign in beat_signs(beat, analysis)):
+        sentences.append(t("pdf.signs", meanings=tuple(_explained(sign, t) for sign in signs)))
     if analysis.trace.pacing_spikes_ms:
-        meanings.append(t("pdf.spikes" if rows[-1].numbered else "pdf.spikes_cut"))
-    sentences += ["; ".join(meanings) + "."] if meanings else []
-    printed = [row for grids in layout.sheets for grid in grids for row in grid.rows]
+        sentences.append(t("pdf.spikes" if rows[-1].numbered else "pdf.spikes_cut"))
+    printed = [row for sheet in layout.sheets for grid in sheet for row in grid.rows]
     if rows[-1] is printed[-1] and (missed := printout.missed(printed)):
         sentences.append(t("pdf.cited_not_printed", count=len(missed)))
     return " ".join([*sentences, t("pdf.actual_size")])
+
+
+def _explained(sign: str, t: Translator) -> str:
+    meaning = t(f"pdf.sign_meaning.{sign}" if sign in ("paced", "excluded", "labelled") else f"beat_kind.{sign}")
+    return t(f"pdf.sign.{sign}") + "\u00a0=\u00a0" + meaning
 
 
 def _provenance(analysis: Analysis, t: Translator) -> Flowable:

@@ -1,4 +1,4 @@
-"""Page one, which stands alone: who, the conclusion, the warnings, the loops, the main numbers and the signature."""
+"""Page one, which can be filed alone: patient, conclusion, warnings, loops, main measurements and signature."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,17 @@ from reports.pdf.font import BOLD
 from reports.pdf.gauge import gauge
 from reports.pdf.letterhead import letterhead
 from reports.pdf.scene import all_loops
-from reports.pdf.tables import GAP, PADDING, Block, grid, height, natural_widths, notes, side_by_side, warning_box
+from reports.pdf.tables import (
+    GAP,
+    PADDING,
+    Block,
+    height,
+    natural_widths,
+    notes,
+    number_table,
+    side_by_side,
+    warning_box,
+)
 from reports.pdf.text import SMALL
 from vecg.model.quantities import value_at
 from vecg.model.results import Analysis
@@ -103,7 +113,7 @@ def _angles(analysis: Analysis, table: content.Table, width: float, density: Den
         return []
     gauge_mm = np.clip((width - sum(natural_widths(table)) - 2 * PADDING) / mm - 0.1, *GAUGE_WIDTHS_MM)
     gauges = {row.key: gauge(analysis, row.key, gauge_mm, t) for row in table.rows if value_at(analysis, row.key)}
-    rows = grid(table, width, density.size - 0.5, pitch=GAUGE_PITCH, figures=gauges)
+    rows = number_table(table, width, density.size - 0.5, pitch=GAUGE_PITCH, figures=gauges)
     # The report's main number.
     rows.setStyle([("FONT", (1, 1), (1, 1), BOLD, density.size + 1, (density.size + 1) * 1.2)])
     return [Spacer(0, 5), rows, *notes(table.notes)]
@@ -120,6 +130,6 @@ def _intervals(
     """Beside X, Y and Z, which show the boundaries that the intervals lie between."""
     left = max(min(projections.column_width(width), width - GAP - sum(natural_widths(table))), NARROWEST_XYZ)
     right = width - left - GAP
-    numbers = [grid(table, right, max(density.size - 1, SMALL), pitch=density.pitch), *notes(table.notes)]
+    numbers = [number_table(table, right, max(density.size - 1, SMALL), pitch=density.pitch), *notes(table.notes)]
     leads = xyz_leads(analysis, bands, left / mm, max(height(numbers, right), LOWEST_XYZ) / mm, t)
     return [Spacer(0, 5), side_by_side([[leads], numbers], [left, right], GAP)]

@@ -1,4 +1,4 @@
-"""Page three: what the automatic statements rest on, the detailed findings, and the further measures."""
+"""Page three: the evidence for the automatic statements, the detailed findings, and the further measures."""
 
 from dataclasses import replace
 from itertools import chain
@@ -14,7 +14,7 @@ from reports.pdf import loops
 from reports.pdf.beat import twelve_leads
 from reports.pdf.scene import Scene, all_loops, initial_forces
 from reports.pdf.space import oblique
-from reports.pdf.tables import GAP, Block, grid, height, notes, side_by_side
+from reports.pdf.tables import GAP, Block, height, notes, number_table, side_by_side
 from reports.pdf.text import SMALL, heading, led_by, paragraph
 from vecg.findings.normal_values.tables import INITIAL_MS
 from vecg.model.measures import Plane
@@ -41,7 +41,7 @@ def further_measures(analysis: Analysis, summary: SummaryText, left_over: Block,
     needed = [_across(content.leads(analysis, t)), content.vectors(analysis, t), content.shapes(analysis, t)]
     roomy, for_text = ([*needed, areas], ROOMY_PITCH), height(above, width)
     for tables, pitch in (roomy, ([*needed, areas], TIGHT_PITCH), (needed, TIGHT_PITCH), roomy):
-        numbers = [[Spacer(0, 4), grid(table, width, pitch=pitch)] for table in tables if table.rows]
+        numbers = [[Spacer(0, 4), number_table(table, width, pitch=pitch)] for table in tables if table.rows]
         footnotes = notes(note for table in tables for note in table.notes)
         free_mm = (room - for_text - height([*chain(*numbers), *footnotes], width) - 2) / mm
         if fits := free_mm >= LOWEST_FIGURES_MM:

@@ -15,9 +15,9 @@ NORMAL, BORDERLINE, BEYOND = "#DDE6EE", "#F2CF85", "#D98F7C"
 
 def gauge(analysis: Analysis, path: str, width: float, t: Translator) -> Figure:
     """From zero to 180°, or to a round number past the value. Without a published limit, it shows the normal range."""
-    estimate, meaning = value_at(analysis, path), analysis.interpretation
-    limit, usual = meaning.limits.get(path), meaning.normal_ranges.get(path)
-    furthest = max(estimate.high or estimate.value, (limit and limit.high) or 1, usual.high if usual else 1)
+    estimate, interpretation = value_at(analysis, path), analysis.interpretation
+    limit, normal = interpretation.limits.get(path), interpretation.normal_ranges.get(path)
+    furthest = max(estimate.high or estimate.value, (limit and limit.high) or 1, normal.high if normal else 1)
     end: float = 180 if QUANTITIES[path].unit == "deg" else 50 * math.ceil(1.15 * furthest / 50)
 
     def at(value: float) -> float:
@@ -28,8 +28,8 @@ def gauge(analysis: Analysis, path: str, width: float, t: Translator) -> Figure:
         if limit:
             high = end if limit.high is None else limit.high
             zones += [(high, limit.borderline_high or high, BORDERLINE), (limit.low or 0, high, NORMAL)]
-        elif usual:
-            zones.append((usual.low, usual.high, NORMAL))
+        elif normal:
+            zones.append((normal.low, normal.high, NORMAL))
         for start, stop, colour in zones:
             pen.box(at(start), 1.1, at(stop) - at(start), 1.8, Stroke(MUTED, 0.25), fill=colour)
         if estimate.low is not None and estimate.high is not None:

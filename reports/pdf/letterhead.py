@@ -14,6 +14,8 @@ BY_HAND = ("excluded_beats", "boundaries", "swap_arms", "rhythm", "beat_labels")
 KEY_SETTINGS = ("method", "transform", "beat", *BY_HAND)
 # Page one prints every field whole. The line that heads the other pages has to leave them room.
 LONGEST_RUNNING_FIELD = 300
+# In characters. Such a name takes over two lines of large type, and is set smaller.
+LONG_NAME = 80
 
 
 def letterhead(analysis: Analysis, options: ReportOptions, width: float, size: float, t: Translator) -> Block:
@@ -21,7 +23,7 @@ def letterhead(analysis: Analysis, options: ReportOptions, width: float, size: f
     clinic = [Spacer(0, 4), *(paragraph(line, size, alignment=2) for line in options.clinic.splitlines())]
     name = _name(analysis, options, t)
     person = [row.cells for row in content.patient(analysis.recording, t).rows if row.key != "name"]
-    patient = [paragraph(name, 11.5 if len(name) < 80 else 9, bold=True, spaceAfter=1), labelled(person, size)]
+    patient = [paragraph(name, 11.5 if len(name) < LONG_NAME else 9, bold=True, spaceAfter=1), labelled(person, size)]
     recorded = content.recording(analysis.recording, t).rows
     when = recorded[0].cells
     facts = [

@@ -24,13 +24,15 @@ STROKES = {
 }
 EARLIER = Stroke("#8C8C8C", 0.55)
 GRID, AXES, FRAME = Stroke("#DDDDDD", 0.3), Stroke("#888888", 0.45), Stroke(RULE, 0.5)
-ONWARDS = Stroke(INK, 0.5, (0.6, 1.2))
+VECTOR_EXTENSION = Stroke(INK, 0.5, (0.6, 1.2))
 GRID_STEPS_MV = (0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10)
 WIDEST_SQUARE_MM = 13
 # A small panel's caption, and a line of the legend.
 LINE_MM = 3.4
 # A timed vector this near the origin has no room for its number.
 NEAREST_NUMBERED_MM = 2.5
+# A loop must be this large for so many arrowheads, or they would hide its shape.
+ONE_ARROWHEAD_MM, TWO_ARROWHEADS_MM = 5, 14
 
 Place = Callable[[Array], Array]
 
@@ -85,7 +87,7 @@ def draw_loop(pen: Pen, wave: str, path: Array, *, alone: bool = False) -> None:
     pen.line(path, stroke)
     along = evenly(path, 0.25)
     extent = np.ptp(path, axis=0).max()
-    for share in (0.3, 0.72) if extent > 14 else (0.3,) if extent > 5 else ():
+    for share in (0.3, 0.72) if extent > TWO_ARROWHEADS_MM else (0.3,) if extent > ONE_ARROWHEAD_MM else ():
         at = int(share * len(along))
         pen.arrowhead(along[at + 3], along[at + 3] - along[at - 3], 1.9 if wave == "qrs" else 1.4, stroke.colour)
 
@@ -123,7 +125,7 @@ def _grid_step_mv(scale_mm_mv: float) -> float:
     return largest_fitting(GRID_STEPS_MV, WIDEST_SQUARE_MM / scale_mm_mv)
 
 
-def _onwards(origin: Array, tip: Array, outline: Array) -> Array:
+def _extension(origin: Array, tip: Array, outline: Array) -> Array:
     """From a vector's tip on to the band's edge, where its normal sector is marked."""
     rays = outline - origin
     edge = outline[np.argmax(rays @ (tip - origin) / (np.hypot(*rays.T) + 1e-9))]
@@ -154,7 +156,7 @@ def _paint_loops(
             pen.line(origin + scale * normal.typical_mv, Stroke(paler(colour), 0.5))
         if wave in scene.vectors:
             pen.line(sector := origin + scale * normal.sector_mv, Stroke(paler(colour), STROKES[wave].width))
-            pen.line(_onwards(origin, place(scene.vectors[wave]), origin + scale * normal.band_mv), ONWARDS)
+            pen.line(_extension(origin, place(scene.vectors[wave]), origin + scale * normal.band_mv), VECTOR_EXTENSION)
             labeller.avoid(sector)
     for points in scene.earlier:
         pen.line(place(points), EARLIER)
@@ -191,5 +193,5 @@ def _paint_small_panel(scene: Scene, plane: Plane, size: Array, t: Translator, p
     _, place = _paint_loops(pen, scene, plane, size, scale, ruled=False)
     pen.dots(place(np.zeros(3)), 0.4, INK)
     y = size[1] + LINE_MM / 2 - 0.2
-    pen.text(name := t(f"wave.{wave}"), 0, y, bold=True)
+    pen.text(name := t("quantity.loop", wave=t(f"wave.{wave}")), 0, y, bold=True)
     pen.text(t("pdf.gain", gain=scale), text_width(name, bold=True) + 1.5, y)

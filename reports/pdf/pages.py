@@ -29,7 +29,7 @@ FONT_LOCK = Lock()
 
 
 @dataclass(frozen=True)
-class Stationery:
+class PageLayout:
     """The first page names the patient itself; every later one carries `running_line` at its top."""
 
     paper: Paper
@@ -51,16 +51,16 @@ class Stationery:
         return paragraph(self.running_line, BODY, bold=True)
 
 
-def build(story: list[Flowable], stationery: Stationery, title: str, files: Sequence[Attachment]) -> bytes:
+def build(story: list[Flowable], layout: PageLayout, title: str, files: Sequence[Attachment]) -> bytes:
     """`story` starts on "first" and flows on to "upright" pages until it asks for another template."""
     # Its ASCII armour makes every stream a quarter larger, and is slow.
     rl_config.useA85 = 0
     templates = [
         PageTemplate(
             name,
-            Frame(*stationery.area(name), 0, 0, 0, 0),
-            onPage=partial(_decorate, stationery, name),
-            pagesize=stationery.size(name),
+            Frame(*layout.area(name), 0, 0, 0, 0),
+            onPage=partial(_decorate, layout, name),
+            pagesize=layout.size(name),
             autoNextPageTemplate="upright" if name == "first" else None,
         )
         for name in ("first", "upright", "wide")
@@ -68,31 +68,31 @@ def build(story: list[Flowable], stationery: Stationery, title: str, files: Sequ
     file = BytesIO()
     document = BaseDocTemplate(
         file,
-        pagesize=stationery.size("first"),
+        pagesize=layout.size("first"),
         pageTemplates=templates,
         invariant=True,
         pageCompression=True,
         initialFontName=REGULAR,
-        lang=stationery.t.language,
+        lang=layout.t.language,
         # Scaling to the printer's margins would falsify the grid.
         printScaling="None",
     )
-    document.build(story, canvasmaker=partial(ReportCanvas, stationery.t, title, files))
+    document.build(story, canvasmaker=partial(ReportCanvas, layout.t, title, files))
     return file.getvalue()
 
 
-def _decorate(stationery: Stationery, template: str, canvas: ReportCanvas, _document: BaseDocTemplate) -> None:
-    left, bottom, width, room = stationery.area(template)
+def _decorate(layout: PageLayout, template: str, canvas: ReportCanvas, _document: BaseDocTemplate) -> None:
+    left, bottom, width, room = layout.area(template)
     canvas.saveState()
     canvas.translate(left, 0)
     pen = Pen(canvas)
     if template != "first":
-        header = stationery.header()
+        header = layout.header()
         header.wrapOn(canvas, width, room)
         header.drawOn(canvas, 0, bottom + room + 2.5 * mm)
         pen.line([(x, (bottom + room) / mm + 1.7) for x in (0, width / mm)], Stroke(RULE, 0.5))
     pen.line([(x, FOOTER_MM + 2.3) for x in (0, width / mm)], Stroke(RULE, 0.5))
-    pen.text(stationery.t("content.disclaimer"), 0, FOOTER_MM, colour=MUTED)
+    pen.text(layout.t("content.disclaimer"), 0, FOOTER_MM, colour=MUTED)
     canvas.translate(width, 0)
     canvas.draw_page_number()
     canvas.restoreState()

@@ -10,7 +10,7 @@ from reports.content.values import MISSING, notation
 from reports.locale import Translator
 from reports.pdf import loops
 from reports.pdf.scene import Normals, Scene, one_loop
-from reports.pdf.tables import GAP, Block, grid, side_by_side
+from reports.pdf.tables import GAP, Block, number_table, side_by_side
 from reports.pdf.text import heading
 from vecg.model.measures import PLANES, Plane
 from vecg.model.quantities import WAVES, value_at
@@ -49,7 +49,7 @@ def enlarged(analysis: Analysis, normals: Normals, width: float, height_mm: floa
 
 
 def areas(analysis: Analysis, width: float, t: Translator) -> Block:
-    return _columns([[grid(_areas(analysis, plane, t), column_width(width))] for plane in PLANES], width)
+    return _columns([[number_table(_areas(analysis, plane, t), column_width(width))] for plane in PLANES], width)
 
 
 def _columns(blocks: list[Block], width: float) -> Block:
@@ -57,16 +57,18 @@ def _columns(blocks: list[Block], width: float) -> Block:
 
 
 def _areas(analysis: Analysis, plane: Plane, t: Translator) -> content.Table:
-    """Each loop's area, its normal range and its rotation. The areas' own ranges are among the further measures."""
+    """Each loop's area, its normal range and its rotation. The 95 % ranges are among the further measures."""
     reported, rows = {row.key for row in content.areas(analysis, t).rows}, []
     for wave in (wave for wave in WAVES if f"loops.{wave}" in reported):
-        path, turn = f"loops.{wave}.areas_mv2.{plane}", value_at(analysis, f"loops.{wave}.rotation.{plane}")
-        written, area, usual = (
-            notation(path, t),
-            value_at(analysis, path),
-            analysis.interpretation.normal_ranges.get(path),
+        path = f"loops.{wave}.areas_mv2.{plane}"
+        written, area = notation(path, t), value_at(analysis, path)
+        normal = analysis.interpretation.normal_ranges.get(path)
+        rotation = value_at(analysis, f"loops.{wave}.rotation.{plane}")
+        cells = (
+            t(f"wave.{wave}"),
+            f"{written.bare(area)} {written.outside(area, normal)}".rstrip(),
+            written.normal_range(normal),
+            t(f"pdf.turn.{rotation}") if rotation else MISSING,
         )
-        value = f"{written.bare(area)} {written.outside(area, usual)}".rstrip()
-        cells = (t(f"wave.{wave}"), value, written.normal_range(usual), t(f"pdf.turn.{turn}") if turn else MISSING)
         rows.append(content.Row(path, cells))
     return table(t("pdf.area"), ("", "", t("pdf.normal"), t("pdf.rotation")), rows)

@@ -15,7 +15,7 @@ from reports.pdf.first_page import first_page
 from reports.pdf.font import register_fonts
 from reports.pdf.further import further_measures
 from reports.pdf.letterhead import running_line
-from reports.pdf.pages import FONT_LOCK, Stationery, build
+from reports.pdf.pages import FONT_LOCK, PageLayout, build
 from reports.pdf.variability import variability
 from vecg.model.results import Analysis
 
@@ -42,11 +42,11 @@ def render(analysis: Analysis, options: ReportOptions | None = None) -> bytes:
     files = attachments(analysis, options)
     with FONT_LOCK:
         register_fonts()
-        stationery = Stationery(options.paper, running_line(analysis, options, t), t)
-        width, room = stationery.area("upright")[2:]
-        first = first_page(analysis, summary, warnings, options, *stationery.area("first")[2:], t)
+        layout = PageLayout(options.paper, running_line(analysis, options, t), t)
+        width, room = layout.area("upright")[2:]
+        first = first_page(analysis, summary, warnings, options, *layout.area("first")[2:], t)
         story = [*first.story, NextPageTemplate("wide"), PageBreak()]
-        story += [*ecg_pages(analysis, summary, options, *stationery.area("wide")[2:], t), NextPageTemplate("upright")]
+        story += [*ecg_pages(analysis, summary, options, *layout.area("wide")[2:], t), NextPageTemplate("upright")]
         if options.further_measures:
             story += [PageBreak(), *further_measures(analysis, summary, first.left_over, options, width, room, t)]
         if compared or differences or options.hrv:
@@ -60,4 +60,4 @@ def render(analysis: Analysis, options: ReportOptions | None = None) -> bytes:
         while isinstance(story[-1], Spacer):
             # One that does not fit would begin an empty page.
             story.pop()
-        return build(story, stationery, t("pdf.title"), files)
+        return build(story, layout, t("pdf.title"), files)

@@ -24,8 +24,10 @@ BAND_IN_VIEW_ENLARGED = 0.55
 BAND_IN_VIEW_INITIAL = 0.2
 # Mean vectors are a third as long as their loops or less, too short to show an angle.
 VECTOR_GAINS = (1, 2, 3)
+# Of the loops' reach, so that a lengthened vector needs no more room than they do.
+LONGEST_VECTOR_SHARE = 0.85
 # The largest first, so that the small loops lie on top of it.
-WAVES = ("qrs", "t", "p")
+DRAWING_ORDER = ("qrs", "t", "p")
 
 # By wave and plane, as `reports.drawing.normal.normal_loops` gives them.
 Normals = Mapping[str, Mapping[Plane, NormalLoop]]
@@ -57,7 +59,7 @@ class Scene:
         return {plane: np.array([xy.min(axis=0), xy.max(axis=0)]) for plane, xy in flat.items()}
 
     def scale_mm_mv(self, panel_mm: Array) -> float:
-        """The loops leave room for the names of the edges, unless a whole band around them does, or none is named."""
+        """Leaves a margin for the names of the edges, unless a whole normal band gives one or no edge is named."""
         extent = np.max([high - low for low, high in self.corners.values()], axis=0)
         close = (self.normals and self.band_in_view == 1) or "qrs" not in self.loops
         margin_mm = CLEAR_OF_FRAME_MM if close else CLEAR_OF_NAMES_MM
@@ -66,12 +68,12 @@ class Scene:
 
 def all_loops(analysis: Analysis, normals: Normals, magnification: int = 1) -> Scene:
     """A vector too small to have a direction is left out, and so is the normal band of P, which would be a speck."""
-    loops = _loops(analysis, WAVES)
+    loops = _loops(analysis, DRAWING_ORDER)
     paths = {wave: loop.points_mv * (1 if wave == "qrs" else magnification) for wave, loop in loops.items()}
     vectors = {wave: tip for wave, loop in loops.items() if (tip := drawn_vector_mv(wave, loop)) is not None}
     reach = max(np.linalg.norm(loop.points_mv, axis=1).max() for loop in loops.values())
     longest = max((float(np.linalg.norm(vector)) for vector in vectors.values()), default=0)
-    gain = max(gain for gain in VECTOR_GAINS if gain == 1 or gain * longest <= 0.85 * reach)
+    gain = max(gain for gain in VECTOR_GAINS if gain == 1 or gain * longest <= LONGEST_VECTOR_SHARE * reach)
     vectors = {wave: vector * gain for wave, vector in vectors.items()}
     behind = {
         wave: {plane: _magnified(normal, 1 if wave == "qrs" else magnification) for plane, normal in planes.items()}
@@ -88,7 +90,7 @@ def one_loop(analysis: Analysis, wave: str, normals: Normals) -> Scene:
 
 
 def initial_forces(analysis: Analysis, *, normal_bands: bool) -> Scene | None:
-    """The start of the QRS loop, where an infarct leaves the normal band. That of the whole loop hides it."""
+    """The start of the QRS loop, over a normal band of its own: that of the whole loop would hide an infarct."""
     timed = {ms: tip for ms, tip in timed_vectors_mv(analysis).items() if ms <= INITIAL_MS}
     if not timed or not (start := loop_of(analysis, "initial")):
         return None
@@ -101,7 +103,7 @@ def initial_forces(analysis: Analysis, *, normal_bands: bool) -> Scene | None:
 def over_earlier(analysis: Analysis, earlier: Analysis) -> Scene:
     """Without vectors and P loops, which would hide the change."""
     now, then = (
-        {wave: loop.points_mv for wave, loop in _loops(each, WAVES[:2]).items()} for each in (analysis, earlier)
+        {wave: loop.points_mv for wave, loop in _loops(each, DRAWING_ORDER[:2]).items()} for each in (analysis, earlier)
     )
     return Scene(now, ticks=time_ticks_mv(analysis.loops.qrs), earlier=tuple(then.values()))
 

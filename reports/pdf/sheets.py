@@ -116,7 +116,7 @@ class _Spacing:
 
 
 def _first_that_fits(printout: Printout, gains_mm_mv: Sequence[float], room: float) -> tuple[_Spacing, Arrangement]:
-    """Or else the last."""
+    """The first gain and arrangement that fit on their sheets, or else the last that was tried."""
     for gain_mm_mv in gains_mm_mv:
         spacing = _Spacing(gain_mm_mv, printout.speed_mm_s, room)
         for arrangement in printout.arrangements():

@@ -13,6 +13,8 @@ from vecg.model.results import Analysis, Beat
 # Ten seconds at 25 mm/s.
 TRACE_WIDTH = 250.0
 STANDARD_S = 10.0
+# A shorter recording would leave the last of the four columns partly empty.
+SHORTEST_FOR_COLUMNS_S = 9.5
 COLUMNS = (LEADS[0:3], LEADS[3:6], LEADS[6:9], LEADS[9:12])
 LIMB_LEADS, CHEST_LEADS = LEADS[:6], LEADS[6:]
 # Enough for a beat's P wave before its QRS complex, and for its T wave after.
@@ -23,6 +25,8 @@ HALF_QRS_S = 0.1
 CITED_BEAT_AT = 0.65
 # About a page of them. A five-minute recording can cite a hundred beats.
 MOST_CITED_STRIPS = 6
+# On a picture of paper, lead II is the rhythm strip if it was printed for this share of the longest lead's time.
+LEAD_II_SHARE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +86,12 @@ class Printout:
         rhythm = tuple(map(self._rhythm_row, self._rhythm_starts_s(start_s)))
         if self.row_s >= STANDARD_S:
             recording = self.analysis.recording
-            # A short recording would leave the later columns empty.
-            short = not recording.paper and recording.duration_s < 0.95 * STANDARD_S
+            short = not recording.paper and recording.duration_s < SHORTEST_FOR_COLUMNS_S
             yield Arrangement(((*self._rows(COLUMNS, None if short else start_s), *rhythm),), short)
             return
         side_by_side = self._rows([LIMB_LEADS, CHEST_LEADS])
         yield Arrangement(((*side_by_side, *rhythm),), True)
-        yield Arrangement(((*side_by_side, self._rhythm_row(self._telling_start_s(self.row_s))),), True)
+        yield Arrangement(((*side_by_side, self._rhythm_row(self._representative_start_s(self.row_s))),), True)
         limbs, chest = self._rows([LIMB_LEADS]), self._rows([CHEST_LEADS])
         yield Arrangement(((*limbs, *rhythm), chest), True)
         yield Arrangement((limbs, (*chest, *rhythm)), True)
@@ -130,16 +133,16 @@ class Printout:
     def _measured_s(self) -> float:
         return next((beat.time_ms / 1000 for beat in self.analysis.beats if beat.used), 0.0)
 
-    def _within_s(self, start_s: float, length_s: float) -> float:
+    def _clamped_s(self, start_s: float, length_s: float) -> float:
         return max(min(start_s, self.analysis.recording.duration_s - length_s), 0)
 
     def _around_s(self, beat: Beat, length_s: float) -> float:
-        return self._within_s(beat.time_ms / 1000 - CITED_BEAT_AT * length_s, length_s)
+        return self._clamped_s(beat.time_ms / 1000 - CITED_BEAT_AT * length_s, length_s)
 
     def _start_s(self) -> float:
         """The ECG begins with the recording, unless the measured beat would then be off it."""
         measured_s = self._measured_s()
-        return 0.0 if measured_s < STANDARD_S - 1 else self._within_s(measured_s - STANDARD_S / 2, STANDARD_S)
+        return 0.0 if measured_s < STANDARD_S - 1 else self._clamped_s(measured_s - STANDARD_S / 2, STANDARD_S)
 
     def _rhythm_starts_s(self, start_s: float) -> Array:
         """As many rows as ten seconds take, or as the rhythm lead fills."""
@@ -148,19 +151,19 @@ class Printout:
         rows = np.ceil(min(STANDARD_S, left_s - LEAD_OUT_S) / self.row_s)
         return start_s + self.row_s * np.arange(max(rows, 1))
 
-    def _telling_start_s(self, length_s: float) -> float:
+    def _representative_start_s(self, length_s: float) -> float:
         """A stretch with a measured beat in it, and with a cited one where the two lie close enough."""
         measured_s = np.array([beat.time_ms / 1000 for beat in self.analysis.beats if beat.used])
         for beat in self.cited:
             start_s = self._around_s(beat, length_s)
             if ((measured_s > start_s + 2 * HALF_QRS_S) & (measured_s < start_s + length_s - LEAD_OUT_S)).any():
                 return start_s
-        return self._within_s(self._measured_s() - LEAD_IN_S, length_s)
+        return self._clamped_s(self._measured_s() - LEAD_IN_S, length_s)
 
     def _rows(self, columns: Sequence[Sequence[str]], start_s: float | None = None) -> tuple[Row, ...]:
         """The columns follow one another from `start_s`. Without it they all show the same stretch."""
         width, length_s = TRACE_WIDTH / len(columns), self.row_s / len(columns)
-        first_s, step_s = (self._telling_start_s(length_s), 0) if start_s is None else (start_s, length_s)
+        first_s, step_s = (self._representative_start_s(length_s), 0) if start_s is None else (start_s, length_s)
         *upper, last = (
             tuple(self._strip(lead, first_s + at * step_s, at * width, width) for at, lead in enumerate(leads))
             for leads in zip(*columns, strict=True)
@@ -182,7 +185,7 @@ class Printout:
         recording, (leads, rate_hz) = self.analysis.recording, self._signal()
         mv, length_s = leads.get(lead, np.empty(0)), width / self.speed_mm_s
         if recording.paper:
-            start_s = _printed_start_s(mv if rhythm else _briefest_neighbour(leads, lead), rate_hz, start_s, length_s)
+            start_s = _printed_start_s(mv if rhythm else _shortest_in_column(leads, lead), rate_hz, start_s, length_s)
         samples = np.arange(int(np.ceil(start_s * rate_hz)), min(round((start_s + length_s) * rate_hz), len(mv)))
         gaps = np.round(np.array(recording.gaps) * rate_hz / recording.sampling_rate_hz)
         shown = np.where(np.isin(samples, gaps), np.nan, mv[samples])
@@ -195,10 +198,10 @@ def _rhythm_lead(leads: Mapping[str, Array]) -> str:
     """Lead II, unless a page of paper shows another for much longer."""
     lengths = {lead: np.isfinite(leads[lead]).sum() for lead in LEADS if lead in leads}
     longest = max(lengths, key=lambda lead: lengths[lead])
-    return "II" if lengths.get("II", 0) >= 0.8 * lengths[longest] else longest
+    return "II" if lengths.get("II", 0) >= LEAD_II_SHARE * lengths[longest] else longest
 
 
-def _briefest_neighbour(leads: Mapping[str, Array], lead: str) -> Array:
+def _shortest_in_column(leads: Mapping[str, Array], lead: str) -> Array:
     """A lead that was also the paper's rhythm strip must stay in step with the two others of its column."""
     (column,) = (column for column in COLUMNS if lead in column)
     printed = [leads[name] for name in column if name in leads and np.isfinite(leads[name]).any()]

@@ -27,7 +27,7 @@ def natural_widths(table: content.Table, size: float = SMALL) -> list[float]:
     return [max(column) + 2 * PADDING for column in zip(*_measured(table, size, font.width), strict=True)]
 
 
-def grid(table: content.Table, width: float, size: float = SMALL, *, pitch: float = 1.32,
+def number_table(table: content.Table, width: float, size: float = SMALL, *, pitch: float = 1.32,
          figures: Mapping[str, Flowable] | None = None, prose: Sequence[int] = ()) -> Table:  # fmt: skip
     """A table of numbers. One that is too wide gets smaller type, and at the smallest its longest cells wrap.
 

@@ -18,6 +18,8 @@ ACCENT, ALERT = "#14426B", "#9C1C00"
 BODY, SMALL = 8.0, 7.0
 # Control characters, and the lone surrogates of a name that could not be decoded.
 UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+# No line ends between a number and its unit, or after a number sign or a footnote's asterisk.
+UNBROKEN_SPACE = re.compile(r"(?<=\d) (?=(?:%|s|ms|mV|µVs|Hz|с|мс|мВ|мкВ|Гц|уд)(?!\w))|(?<=[№*]) ")
 
 
 def paler(colour: str) -> str:
@@ -60,7 +62,7 @@ def clean(text: str) -> str:
 
 
 def _escaped(text: str) -> str:
-    return escape(clean(text), quote=False).replace("№ ", "№\u00a0")
+    return UNBROKEN_SPACE.sub("\u00a0", escape(clean(text), quote=False))
 
 
 @cache

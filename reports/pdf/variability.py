@@ -9,7 +9,7 @@ from reports import content
 from reports.drawing.thinning import thin
 from reports.locale import Translator
 from reports.pdf.pen import Figure, Pen, Stroke, largest_fitting
-from reports.pdf.tables import GAP, Block, grid, notes, side_by_side
+from reports.pdf.tables import GAP, Block, notes, number_table, side_by_side
 from reports.pdf.text import ACCENT, BODY, MUTED, RULE, heading
 from vecg.hrv import Hrv
 from vecg.model.leads import Array
@@ -28,7 +28,7 @@ def variability(hrv: Hrv, width: float, t: Translator) -> Block:
     chart_mm = (width - column - GAP) / mm
     chart = [heading(t("pdf.tachogram"), 8), Figure(chart_mm, HEIGHT, partial(_paint, hrv, chart_mm, t))]
     return [
-        side_by_side([[grid(table, column, BODY, pitch=1.6)], chart], [column, chart_mm * mm], GAP),
+        side_by_side([[number_table(table, column, BODY, pitch=1.6)], chart], [column, chart_mm * mm], GAP),
         *notes(table.notes),
     ]
 

@@ -77,6 +77,12 @@ def test_numbers_and_dates_are_written_as_each_language_writes_them():
     assert "0,7 Гц" in russian.notice(notice("cutoff_too_high", cutoff_hz=0.7, nyquist_hz=0.5))
 
 
+def test_a_noun_agrees_with_its_number():
+    russian = [Translator("ru")("content.years", years=years) for years in (1, 3, 5, 11, 14, 21, 62, 100)]
+    assert russian == ["1 год", "3 года", "5 лет", "11 лет", "14 лет", "21 год", "62 года", "100 лет"]
+    assert [Translator()("content.years", years=years) for years in (1, 21)] == ["1 year", "21 years"]
+
+
 def test_braces_in_a_users_text_stay_text():
     assert "{beat.__class__}" in Translator().notice(notice("bad_beat", beat="{beat.__class__}"))
 

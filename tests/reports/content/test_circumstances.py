@@ -24,9 +24,9 @@ def facts(table):
         (0.0027, "1 d"),
         (0.0548, "20 d"),
         (0.5833, "7 mo"),
-        (1, "1 y"),
+        (1, "1 year"),
         (1.5, "18 mo"),
-        (2.9, "2 y"),
+        (2.9, "2 years"),
     ],
 )
 def test_an_infants_age_is_given_in_days_or_months(years, text):
@@ -35,7 +35,7 @@ def test_an_infants_age_is_given_in_days_or_months(years, text):
 
 def test_an_age_counted_up_to_today_is_marked():
     child = replace(ECG, patient=Patient(birth_date=date(2021, 4, 3)), recorded_at=None, read_on=date(2026, 6, 1))
-    assert facts(circumstances.patient(child, EN))["age"] == "at most 5 y"
+    assert facts(circumstances.patient(child, EN))["age"] == "at most 5 years"
 
 
 def test_what_the_cart_states_is_printed_and_nothing_else():

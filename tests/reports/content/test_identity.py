@@ -24,7 +24,7 @@ def test_a_rare_age_is_not_given_exactly():
     old = with_recording(normal(), patient=vecg.Patient(birth_date=date(1921, 1, 1)))
     recording = content.anonymised(old).recording
     assert recording.age_years == 90
-    assert content.patient(recording, Translator()).rows[0].cells[1] == "90 y or more"
+    assert content.patient(recording, Translator()).rows[0].cells[1] == "90 years or older"
 
 
 @pytest.mark.parametrize(("days", "kept_years"), [(200, 6 / 12), (211, 6 / 12), (400, 13 / 12), (30, 30 / 365.25)])

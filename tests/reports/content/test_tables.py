@@ -55,7 +55,7 @@ def test_an_angle_stands_beside_its_limit_its_verdict_and_the_limits_source(limi
     table = content.angles(with_angle(120, 117, 123, limit=limit), en)
     assert cells(table)[ANGLE] == ("Spatial QRS-T angle", "120°", "117–123°", text, "borderline")
     assert table.rows[0].verdict == "borderline"
-    assert "Limits: A." in table.notes
+    assert "The assessment uses the limits from A." in table.notes
     assert any("transform's error" in note for note in table.notes)
 
 
@@ -69,7 +69,7 @@ def test_a_withheld_value_is_a_dash_with_its_reason():
     analysis, reason = without_t_wave(normal()), en("notice.no_t_wave")
     assert content.measure(analysis, ANGLE, en) == content.Measure("Spatial QRS-T angle", "—", reason=reason)
     assert cells(content.areas(analysis, en))["loops.t"][1:] == ("—",) * 3
-    assert f"QT interval: {reason}" in content.intervals(analysis, en).notes
+    assert f"Not measured (QT interval): {reason}" in content.intervals(analysis, en).notes
 
 
 def test_the_carts_column_appears_only_when_the_file_has_its_values():
@@ -178,3 +178,14 @@ def test_a_narrow_qrs_has_no_row_or_note_for_the_qtc_of_a_wide_one():
     table = content.intervals(normal(), en)
     assert "intervals_ms.qtc_wide_qrs" not in cells(table)
     assert not any("wide" in note or "classic" in note for note in table.notes)
+
+
+@pytest.mark.parametrize(("low", "high", "name"), [(58.2, 66, "Heart rate (range 58–66)"), (59.8, 60.2, "Heart rate")])
+def test_the_heart_rate_has_a_range_only_if_it_varies(low, high, name):
+    analysis = replace(normal(), heart_rate_bpm=replace(normal().heart_rate_bpm, min=low, max=high))
+    assert content.intervals(analysis, en).rows[0].cells[0] == name
+
+
+def test_the_table_of_vectors_explains_its_brackets_and_abbreviations():
+    notes = " ".join(content.vectors(normal(), en).notes)
+    assert all(words in notes for words in ("brackets are the 95 % range", "SAI QRST is", "TCRT is", "(CRT;"))

@@ -1,6 +1,7 @@
 """Lengths are measured on the paper, from the drawing operators in the PDF itself."""
 
 import re
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
@@ -124,6 +125,16 @@ def test_cited_beats_beyond_a_page_of_strips_are_counted():
     text = " ".join(page_texts(pdf)[page] for page in sheets(pdf))
     numbers = {int(number) for run in re.findall(r"(?<= )\d+(?: \d+)+(?= )", text) for number in run.split()}
     assert f"not printed: {60 - len(numbers & set(range(1, 61)))}." in text
+
+
+def test_a_long_key_does_not_push_the_settings_onto_another_sheet():
+    labels = ((2, "supraventricular"), (4, "ventricular"), (6, "paced"), (8, "noisy"))
+    analysis = vecg.analyze(recorded(), vecg.Settings(beat_labels=labels, excluded_beats=(9,)))
+    cited = summarised(analysis, "abnormal", beats=(4,))
+    spiked = replace(cited, trace=replace(cited.trace, pacing_spikes_ms=(5400.0,)))
+    pages = page_texts(printed(spiked, language="ru", speed_mm_s=50, paper="Letter", gain_mm_mv=5))
+    assert len(pages) == 2
+    assert all(words in pages[1] for words in ("Ж = желудочковый", "× = исключён вручную", "▲", "SHA-256"))
 
 
 def test_a_three_second_recording_shows_every_lead():

@@ -47,7 +47,7 @@ def test_every_panel_is_drawn_at_the_scale_that_it_states(options):
     for wave in ("t", "p"):
         lines = curves(pdf, STROKES[wave].colour)
         assert_drawn(lines[:3], wave, [times * main_scale(pdf)] * 3)
-        stated = [float(scale) for scale in re.findall(rf"\b{wave.upper()} ([\d.]+) mm/mV", page_texts(pdf)[0])]
+        stated = [float(scale) for scale in re.findall(rf"\b{wave.upper()} loop ([\d.]+) mm/mV", page_texts(pdf)[0])]
         assert_drawn(lines[3:], wave, stated)
         assert min(stated) > main_scale(pdf)
         assert max(np.ptp(line, axis=0).max() for line in lines[3:]) > 10

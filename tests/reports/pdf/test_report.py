@@ -12,6 +12,8 @@ from reports.content.normal import derivation
 from reports.export.document import document
 from reports.locale import Translator
 from reports.pdf import ReportOptions, render
+from reports.pdf.font import register_fonts, width
+from reports.pdf.text import BODY, paragraph
 from tests.pdfs import attached, misplaced_text, page_texts, smallest_type_pt
 from tests.reports.analyses import PATIENT, SOURCE, normal, recorded, with_recording, without_t_wave
 from vecg.model.notices import notice
@@ -66,7 +68,9 @@ def test_a_crowded_page_one_still_holds_the_signature_and_passes_the_enlarged_lo
     options = ReportOptions(language=language, paper="Letter", physician="Test Doctor", conclusion="A line.\n" * 6)
     first, _, third, *_ = page_texts(pdf := render(crowded, options))
     assert t("pdf.signature") in first
-    assert [len(re.findall(rf"\b[PT] \d+ {t('pdf.gain', gain='').strip()}", page)) for page in (first, third)] == [0, 6]
+    assert [
+        len(re.findall(rf"\b[PT] (?:loop )?\d+ {t('pdf.gain', gain='').strip()}", page)) for page in (first, third)
+    ] == [0, 6]
     assert misplaced_text(pdf) == []
 
 
@@ -92,7 +96,7 @@ def test_a_report_without_the_third_page_still_says_how_it_was_made():
     by_hand = [row for row in content.settings(analysis, en).rows if row.key in ("rhythm", "beat_labels")]
     assert [": ".join(row.cells) in first for row in by_hand] == [True, True]
     assert "3V*" in second
-    assert all(words in second for words in (SOURCE.sha256, f"vecg {vecg.__version__}", "High-pass: 0.5 Hz"))
+    assert all(words in second for words in (SOURCE.sha256, f"vecg {vecg.__version__}", "High-pass filter: 0.5 Hz"))
 
 
 def test_cyrillic_markup_and_very_long_text_print_as_typed():
@@ -198,3 +202,9 @@ def test_the_same_input_gives_the_same_bytes_even_for_visitors_at_once():
     with ThreadPoolExecutor(2) as pool:
         at_once = list(pool.map(render, [again, again], options))
     assert at_once == [render(normal(), each) for each in options]
+
+
+def test_no_line_ends_between_a_number_and_its_unit():
+    register_fonts()
+    assert paragraph("QT is 400 ms").minWidth() == pytest.approx(width("400 ms", BODY))
+    assert paragraph("in 400 sets").minWidth() == pytest.approx(width("sets", BODY))
