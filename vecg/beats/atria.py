@@ -83,7 +83,7 @@ def _tied_to_qrs(template: Ensemble, span: slice) -> bool:
     waves = without_drift(slope(template.beats[:, EIGHT, span][whole], SIGMA_MS, template.rate_hz))
     rows = (waves * noise_weights(waves)).reshape(count, -1)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-12
-    pairs = (rows @ rows.T)[np.triu_indices(count, 1)]
+    pairs = (rows @ rows.T)[~np.eye(count, dtype=bool)]
     needed = CHANCE_CORRELATION[0] + CHANCE_CORRELATION[1] / count
     if span.stop - span.start <= samples(BRIEF_MS, template.rate_hz):
         needed = BRIEF_CORRELATION

@@ -78,6 +78,13 @@ def _trend_basis(length: int) -> Array:
     return basis / np.linalg.norm(basis, axis=0)
 
 
+@lru_cache(maxsize=2)
+def _shifted_trend_basis(length: int, shifts: int) -> Array:
+    """The same at each shift within a longer stretch, as (term, sample, shift)."""
+    padded = np.pad(_trend_basis(length).T, ((0, 0), (shifts - 1, shifts - 1)))
+    return sliding_window_view(padded, shifts, axis=-1)[..., ::-1].copy()
+
+
 def _lead_weights(complexes: Array) -> Array:
     size = median(_detrended(complexes).std(axis=-1), axis=0)
     return 1 / np.maximum(size, max(median(size), 1e-6))
@@ -87,15 +94,15 @@ def _comparer(wide: Array, length: int, weight: Array) -> Callable[[Array], tupl
     """For templates of this length: each beat's correlation to each at its best shift, and that shift."""
     weighted, shifts = wide * weight[:, None], wide.shape[-1] - length + 1
     size = 2 ** math.ceil(math.log2(wide.shape[-1]))
-    spectra = np.fft.rfft(weighted, size)
+    spectra = np.fft.rfft(weighted, size).transpose(2, 0, 1).copy()
     # The templates have no trend, so a beat's own mean and tilt drop out of the product, but not of its energy.
     power = np.einsum("bls,bls->bs", weighted, weighted)
-    lost = sliding_window_view(weighted, length, axis=-1) @ _trend_basis(length)
-    energy = sliding_window_view(power, length, axis=-1).sum(axis=-1) - np.einsum("blks,blks->bk", lost, lost)
+    trends = weighted[:, None] @ _shifted_trend_basis(length, shifts)
+    energy = sliding_window_view(power, length, axis=-1).sum(axis=-1) - np.einsum("bslk,bslk->bk", trends, trends)
 
     def compare(templates: Array) -> tuple[Array, Indices]:
         targets = _detrended(templates) * weight[:, None]
-        products = np.einsum("blf,tlf->btf", spectra, np.fft.rfft(targets, size).conj())
+        products = (spectra @ np.fft.rfft(targets, size).T.conj().copy()).transpose(1, 2, 0)
         both = energy[:, None] + np.einsum("tls,tls->t", targets, targets)[:, None]
         correlation = 2 * np.fft.irfft(products)[..., :shifts] / np.maximum(both, 1e-12)
         return correlation.max(axis=-1), correlation.argmax(axis=-1)

@@ -10,6 +10,8 @@ from vecg.model.measures import Rotation
 FIGURE_OF_EIGHT_SHARE = 0.2
 # A loop that encloses less than this share of its length squared is a line, with no direction of rotation.
 THINNEST_LOOP = 0.01
+# A vector times this is its part in the frontal plane.
+FRONTAL = np.array([1.0, 1.0, 0.0])
 
 
 def lengths(vectors: Array) -> Array:
@@ -22,8 +24,7 @@ def angle_between_deg(a: Array, b: Array) -> Array:
 
 
 def frontal_angle_deg(a: Array, b: Array) -> Array:
-    in_plane = np.array([1.0, 1.0, 0.0])
-    return angle_between_deg(a * in_plane, b * in_plane)
+    return angle_between_deg(a * FRONTAL, b * FRONTAL)
 
 
 def azimuth_deg(vector: Array) -> Array:
@@ -49,8 +50,9 @@ def farthest_point(paths: Array) -> Array:
 
 def signed_area(points: Array) -> Array:
     """The shoelace area of a plane path closed on itself, counterclockwise positive."""
-    following = np.roll(points, -1, axis=-2)
-    return (points[..., 0] * following[..., 1] - points[..., 1] * following[..., 0]).sum(axis=-1) / 2
+    x, y = points[..., 0], points[..., 1]
+    closing = x[..., -1] * y[..., 0] - y[..., -1] * x[..., 0]
+    return (np.vecdot(x[..., :-1], y[..., 1:]) - np.vecdot(y[..., :-1], x[..., 1:]) + closing) / 2
 
 
 def lobes(points: Array) -> list[Array]:
@@ -77,11 +79,13 @@ def along(path: NDArray[np.inexact], positions: Array) -> NDArray[np.inexact]:
     """The values at fractional positions along the last axis of a closed path."""
     before = positions.astype(int)
     first, second = (path.take(index, axis=-1, mode="wrap") for index in (before, before + 1))
-    return first + (second - first) * (positions - before)
+    return first + (second - first) * (positions - before).astype(first.real.dtype)
 
 
 def lobe_areas(points: Array, pieces: list[Array]) -> Array:
     """The signed area of each lobe, as (..., lobe)."""
+    if len(pieces) == 1:
+        return signed_area(points)[..., None]
     # As complex numbers, the points are gathered and multiplied in one pass.
     corners = along(points[..., 0] + 1j * points[..., 1], np.concatenate(pieces))
     sizes = np.array([len(piece) for piece in pieces])
@@ -103,7 +107,7 @@ def rotation(points: Array, areas: Array) -> Rotation | None:
 
 def _crossings(points: Array) -> tuple[Array, Array]:
     """For each place where the closed path crosses itself, the earlier and the later position along it."""
-    corners = points[:, 0] + 1j * points[:, 1]
+    corners = points @ np.array([1, 1j])
     corners = np.concatenate([corners, corners[:1]])
     # Edges that meet across a repeated corner would cross, or not, by rounding alone.
     moving = np.flatnonzero(corners[1:] != corners[:-1])
@@ -113,7 +117,7 @@ def _crossings(points: Array) -> tuple[Array, Array]:
     left = ((corners[1:] - corners[:-1]).conj()[:, None] * (corners - corners[:-1, None])).imag
     is_left = left > 0
     straddles = is_left[:, :-1] != is_left[:, 1:]
-    i, j = np.nonzero(straddles & straddles.T)
+    i, j = np.divmod(np.flatnonzero(straddles & straddles.T), len(moving))
     apart = (j - i >= 2) & (j - i < len(moving) - 1)
     pairs = np.array([i[apart], j[apart]])
     here, there = left[pairs[::-1], pairs], left[pairs[::-1], pairs + 1]

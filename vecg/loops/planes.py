@@ -18,4 +18,4 @@ VIEWS: dict[Plane, Array] = {
 
 def project(xyz: Array, plane: Plane) -> Array:
     """Points (..., xyz) as (..., right and up) in the plane's view."""
-    return xyz @ VIEWS[plane].T
+    return xyz @ VIEWS[plane].T.astype(xyz.dtype)

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from vecg.beats.delineation import ORDER, Delineation
 from vecg.beats.ensemble import Ensemble
+from vecg.loops.channels import XYZ
 from vecg.model.leads import Array
 from vecg.model.recording import PaperOrigin
-from vecg.signal.arrays import median
+from vecg.signal.arrays import median, product
 from vecg.signal.filters import samples
 
 # In pairs of opposite sign. The seed is fixed, so the same file gives the same ranges.
@@ -31,28 +32,44 @@ OUTLIER_RATIO = 2.5
 MOST_BEATS = 40
 # Kept after the last boundary, for the ST vector of a beat with no T end.
 TAIL_MS = 60
-EVERY_CHANNEL = slice(None)
+# Seven digits are far more than any cart stores, and the largest array of an analysis takes half the memory.
+PRECISION = np.float32
 
 
 @dataclass(frozen=True, eq=False)
 class WavePath:
-    """One wave in every replicate, on a common time base. Outside its own boundaries each rests on its end points."""
+    """One wave in every replicate, on a common time base."""
 
-    # (replicate, sample, channel), and each sample's share of the time integral in ms, as (replicate, sample).
-    points: Array
-    weights_ms: Array
+    # All channels of the whole beat, as in `Replicates`, and the part of it that holds the wave in any replicate.
+    beats: Array
+    span: slice
     time_ms: Array
+    # As (replicate, sample): the nearest sample within the replicate's own boundaries, and its share of the time
+    # integral in ms.
+    nearest: NDArray[np.intp]
+    weights_ms: Array
 
-    def channels(self, which: slice) -> "WavePath":
-        return WavePath(self.points[..., which], self.weights_ms, self.time_ms)
+    def points(self, channels: slice) -> Array:
+        """(replicate, sample, channel). Outside its own boundaries each replicate rests on its end points."""
+        count, length, _ = self.beats.shape
+        flat = self.beats[..., channels].transpose(2, 0, 1).reshape(-1, count * length)
+        return flat.take(self.nearest + length * np.arange(count)[:, None], axis=1).transpose(1, 2, 0)
+
+    @cached_property
+    def xyz(self) -> Array:
+        return self.points(XYZ)
 
     @cached_property
     def integral(self) -> Array:
-        return np.einsum("rs,rsc->rc", self.weights_ms, self.points)
+        """(replicate, channel)."""
+        return (self.weights_ms[:, None] @ self.beats[:, self.span])[:, 0]
 
     @cached_property
     def duration_ms(self) -> Array:
         return self.weights_ms.sum(axis=1)
+
+    def mean(self, channels: slice) -> Array:
+        return self.integral[:, channels] / self.duration_ms[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,15 +94,13 @@ class Replicates:
         earlier, later = self.beats[np.arange(len(self.beats)), around]
         return earlier + share * (later - earlier)
 
-    def path(self, start: NDArray[np.intp], end: NDArray[np.intp], channels: slice = EVERY_CHANNEL) -> WavePath:
-        start, end = np.array([start, end]).clip(0, len(self.time_ms) - 1)
-        span = np.arange(start.min(), end.max() + 1)
-        held = np.minimum(np.maximum(span, start[:, None]), end[:, None])
-        ends = (span == start[:, None]) | (span == end[:, None])
-        weights_ms = self.step_ms * ((held == span) - ends / 2)
-        flat = self.beats[..., channels].transpose(2, 0, 1)
-        points = flat.reshape(len(flat), -1).take(held + len(self.time_ms) * np.arange(len(held))[:, None], axis=1)
-        return WavePath(points.transpose(1, 2, 0), weights_ms, self.time_ms[span])
+    def path(self, start: NDArray[np.intp], end: NDArray[np.intp]) -> WavePath:
+        """Between a first and a last sample in each replicate."""
+        span = slice(start.min(), end.max() + 1)
+        at, start, end = np.arange(span.start, span.stop), start[:, None], end[:, None]
+        nearest = np.minimum(np.maximum(at, start), end)
+        weights_ms = self.step_ms * ((nearest == at) - ((at == start) | (at == end)) / PRECISION(2))
+        return WavePath(self.beats, span, self.time_ms[span], nearest, weights_ms)
 
     def wave(self, start: str, end: str) -> WavePath:
         return self.path(self.fiducials[start], self.fiducials[end])
@@ -112,11 +127,10 @@ def replicate(
     deviations = mix @ _clip_outliers(deviations, slice(fiducials["qrs_onset_ms"][0] - first, None))
     count, freedom = len(chosen.numbers), max(len(deviations) - 1, 1)
     scale = (MEDIAN_INEFFICIENCY if count > 2 else 1) * (1 + STUDENT_EXCESS / freedom) / math.sqrt(count * freedom)
-    # One small product at a time: a single large one would wake BLAS's threads, which spin for longer than it takes.
-    mixed = (noise(len(deviations))[:, None] * scale) @ deviations.swapaxes(0, 1)[:, None]
+    shares = np.column_stack([noise(len(deviations)) * scale, np.ones(2 * PAIRS + 1)])
+    parts = np.concatenate([deviations, [mix @ beat]], dtype=PRECISION)
     # In memory the samples lie side by side, which makes NumPy several times faster than rows of three coordinates.
-    beats = mixed[:, :, 0].transpose(1, 2, 0)
-    beats += (mix @ beat).T
+    beats = product(shares.astype(PRECISION), parts.swapaxes(0, 1)).transpose(1, 2, 0)
     if paper:
         beats += ((noise(len(beat)) * paper.scale_doubt)[:, None] * mix @ beat).swapaxes(1, 2)
     zero = beats[np.arange(len(beats))[:, None], isoelectric - first].mean(axis=1)

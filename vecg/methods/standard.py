@@ -13,7 +13,7 @@ from vecg.beats.qt_correction import WIDE_QRS_MS
 from vecg.beats.rhythm import heart_rate
 from vecg.beats.segmentation import Segmentation, choose
 from vecg.loops import relations
-from vecg.loops.channels import XYZ, channel_mix
+from vecg.loops.channels import channel_mix
 from vecg.loops.loop import measure_loop
 from vecg.loops.replicates import replicate
 from vecg.loops.transforms import to_xyz
@@ -70,7 +70,7 @@ def analyze_standard(recording: Recording, settings: Settings, segmented: Segmen
     loops: dict[str, Loop] = {}
     for name, path in waves.items():
         start, end = (chosen.index(found.fiducials[fiducial].time_ms) for fiducial in WAVES[name])
-        loops[name] = measure_loop(path.channels(XYZ), waveform.time_ms[start : end + 1], drawn_mv[start : end + 1])
+        loops[name] = measure_loop(path, waveform.time_ms[start : end + 1], drawn_mv[start : end + 1])
 
     rate = heart_rate(segmented.beats)
     rr_ms = _rr_for_qtc_ms(segmented, chosen, settings, rate)

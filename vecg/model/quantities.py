@@ -1,6 +1,6 @@
 """Every number of an analysis that carries a range, listed once for the exports, the tables and the comparison."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -36,7 +36,7 @@ def value_at(analysis: Analysis, path: str) -> Any:
     part: Any = analysis
     for name in path.split("."):
         if part is not None:
-            part = part.get(name) if isinstance(part, Mapping) else getattr(part, name)
+            part = part.get(name) if hasattr(part, "get") else getattr(part, name)
     return part
 
 

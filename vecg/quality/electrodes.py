@@ -55,10 +55,10 @@ def electrode_faults(recording: Recording, segmented: Segmentation) -> Iterator[
 
 def _freezes(lead: Array, rate_hz: float) -> bool:
     least = samples(FROZEN_MS, rate_hz)
-    held = lead[1:] == lead[:-1]
-    if np.count_nonzero(held) < least - 1:
+    sparse = lead[:: max(least // 3, 1)]
+    if not ((sparse[2:] == sparse[1:-1]) & (sparse[2:] == sparse[:-2])).any():
         return False
-    return bool(np.diff(np.flatnonzero(np.r_[True, ~held, True])).max() >= least)
+    return bool(np.diff(np.flatnonzero(np.r_[True, lead[1:] != lead[:-1], True])).max() >= least)
 
 
 def _clips(lead: Array, rate_hz: float) -> bool:

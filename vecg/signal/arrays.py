@@ -6,6 +6,9 @@ import numpy as np
 
 from vecg.model.leads import Array
 
+# From this many multiplications on, OpenBLAS starts its threads, which then spin for longer than an analysis takes.
+SINGLE_THREAD_PRODUCTS = 2**18
+
 
 def percentile(values: Array, percent: float, axis: int = -1) -> Any:
     ranked = np.sort(values, axis=axis)
@@ -30,6 +33,16 @@ def gradient(signals: Array) -> Array:
 
 def above_chord(waves: Array) -> Array:
     """Each wave along the last axis, measured from the straight line between its two ends."""
-    first, last = waves[..., :1], waves[..., -1:]
-    length = waves.shape[-1]
-    return waves - (first + (last - first) * (np.arange(length) / max(length - 1, 1)))
+    share = np.arange(waves.shape[-1]) / max(waves.shape[-1] - 1, 1)
+    return waves - (waves[..., :1] * (1 - share) + waves[..., -1:] * share)
+
+
+def product(rows: Array, matrices: Array) -> Array:
+    """`rows @ matrices` for rows of (row, term), in blocks of rows that are small enough to stay on one thread."""
+    matrices = np.ascontiguousarray(matrices)
+    *stacked, terms, columns = matrices.shape
+    result = np.empty((*stacked, len(rows), columns), np.result_type(rows, matrices))
+    step = max(SINGLE_THREAD_PRODUCTS // max(terms * columns, 1), 1)
+    for start in range(0, len(rows), step):
+        np.matmul(rows[start : start + step], matrices, out=result[..., start : start + step, :])
+    return result

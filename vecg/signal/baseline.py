@@ -1,5 +1,7 @@
 """The zero level: the isoelectric segment before each QRS complex, joined by a spline."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,17 +29,18 @@ def remove_baseline(signals: Array, onsets: NDArray[np.intp], rate_hz: float) ->
     widths = np.diff(knots)
     curvature = _natural_curvature(widths, levels)
     starts = np.clip(np.ceil(knots), 0, signals.shape[1]).astype(int)
-    result = signals.copy()
-    result[:, : starts[0]] -= levels[:, :1]
-    result[:, starts[-1] :] -= levels[:, -1:]
-    for i, width in enumerate(widths):
-        after = (np.arange(starts[i], starts[i + 1]) - knots[i]) / width
-        shares = np.array([1 - after, after])
-        wander = levels[:, i : i + 2] @ shares
-        if width <= samples(LONGEST_CURVED_MS, rate_hz):
-            wander += curvature[:, i : i + 2] @ (shares**3 - shares) * width**2 / 6
-        result[:, starts[i] : starts[i + 1]] -= wander
-    return result
+    # Between two knots the wander is a cubic in the share of the way; these are its terms, as (lead, interval, power).
+    curved = (widths <= samples(LONGEST_CURVED_MS, rate_hz)) * widths**2 / 6
+    early, late = curvature[:, :-1] * curved, curvature[:, 1:] * curved
+    terms = np.stack([levels[:, :-1], np.diff(levels) - 2 * early - late, 3 * early, late - early], axis=-1)
+    share = np.interp(np.arange(signals.shape[1]), knots, np.arange(len(knots))) % 1
+    powers = np.array([np.ones_like(share), share, share * share, share * share * share])
+    wander = np.empty_like(signals)
+    wander[:, : starts[0]] = levels[:, :1]
+    wander[:, starts[-1] :] = levels[:, -1:]
+    for i, (start, end) in enumerate(pairwise(starts)):
+        wander[:, start:end] = terms[:, i] @ powers[:, start:end]
+    return np.subtract(signals, wander, out=wander)
 
 
 def _natural_curvature(widths: Array, levels: Array) -> Array:

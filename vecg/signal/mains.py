@@ -25,15 +25,13 @@ def remove_mains(signals: Array, rate_hz: float, choice: Mains) -> tuple[Array, 
     nominal = [hz for hz in MAINS_HZ if choice in ("auto", f"{hz:.0f}") and hz + DRIFT_HZ < rate_hz / 2]
     if not nominal:
         return signals, None
-    excerpt = signals[:, : samples(SEARCH_MS, rate_hz)]
-    taper = np.hanning(excerpt.shape[1])
     size = samples(SEARCH_MS, rate_hz)
+    taper = np.hanning(min(size, signals.shape[1]))
     frequencies = np.fft.rfftfreq(size, 1 / rate_hz)
     band = slice(*frequencies.searchsorted([nominal[0] - 2 * NEIGHBOURHOOD_HZ, nominal[-1] + 2 * NEIGHBOURHOOD_HZ]))
-    ripple = excerpt - moving_average(excerpt, 1000 / nominal[0], rate_hz)
-    ripple *= taper
-    spectrum_mv = np.linalg.norm(np.fft.rfft(ripple, size)[:, band], axis=0) * 2 / taper.sum()
     frequencies = frequencies[band]
+    spectra = np.fft.rfft(signals[:, :size] * taper, size)[:, band]
+    spectrum_mv = np.linalg.norm(spectra, axis=0) * _ripple_gain(frequencies, nominal[0], rate_hz) * 2 / taper.sum()
     line = np.argmax(spectrum_mv * (np.abs(np.subtract.outer(nominal, frequencies)).min(axis=0) <= DRIFT_HZ))
     around_mv = median(spectrum_mv[np.abs(frequencies - frequencies[line]) < NEIGHBOURHOOD_HZ])
     nearest_hz = min(nominal, key=lambda hz: abs(hz - frequencies[line]))
@@ -45,9 +43,6 @@ def remove_mains(signals: Array, rate_hz: float, choice: Mains) -> tuple[Array, 
 def _subtract(signals: Array, rate_hz: float, hum_hz: float) -> Array:
     phase = 2 * np.pi * hum_hz / rate_hz * np.arange(signals.shape[1])
     ripple = signals - moving_average(signals, 1000 / hum_hz, rate_hz)
-    # The moving average spans whole samples, so it lets a known share of the hum through.
-    width = 2 * samples(500 / hum_hz, rate_hz) + 1
-    kept = 1 - np.sinc(width * hum_hz / rate_hz) / np.sinc(hum_hz / rate_hz)
     # QRS complexes hold the same frequency; they get almost no weight in the estimate.
     power = moving_average((ripple**2).sum(axis=0), 2000 / hum_hz, rate_hz)
     weight = 1 / np.maximum(power, median(power) + LEAST_HUM_MV**2)
@@ -56,4 +51,10 @@ def _subtract(signals: Array, rate_hz: float, hum_hz: float) -> Array:
         return ndimage.uniform_filter1d(values * weight, samples(TRACKING_MS, rate_hz), mode="constant")
 
     hum = sum(wave * tracked(ripple * wave) / tracked(wave**2) for wave in (np.cos(phase), np.sin(phase)))
-    return signals - hum / kept
+    return signals - hum / _ripple_gain(np.array(hum_hz), hum_hz, rate_hz)
+
+
+def _ripple_gain(frequencies_hz: Array, hum_hz: float, rate_hz: float) -> Array:
+    """Of a signal less its moving average over one period of the hum. That spans whole samples, so it is not 1."""
+    width = 2 * samples(500 / hum_hz, rate_hz) + 1
+    return 1 - np.sinc(width * frequencies_hz / rate_hz) / np.sinc(frequencies_hz / rate_hz)

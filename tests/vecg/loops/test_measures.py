@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from tests.hearts import turn
 from vecg.loops import relations
-from vecg.loops.estimates import direction, estimate, vector
+from vecg.loops.estimates import estimate, unwrapped_deg, vectors
 from vecg.loops.loop import measure_loop
 from vecg.loops.replicates import Replicates
 
@@ -23,7 +23,7 @@ def replicates_of(xyz):
 
 
 def loop_of(xyz):
-    path = replicates_of(xyz).wave("qrs_onset_ms", "t_end_ms").channels(slice(3))
+    path = replicates_of(xyz).wave("qrs_onset_ms", "t_end_ms")
     return measure_loop(path, TIME_MS, xyz)
 
 
@@ -84,7 +84,7 @@ def test_two_arches_60_degrees_apart_give_60_in_every_angle(arches):
 
 
 def test_the_further_vectors_of_two_arches_are_their_integrals(arches):
-    found = relations.further(*arches)
+    found = relations.vector_measures(*arches)
     qrs_area, t_area = 200 / np.pi, 180 / np.pi
     gradient = (qrs_area + t_area / 2, t_area * np.sqrt(0.75), 0)
     assert found.ventricular_gradient_mv_ms.xyz == pytest.approx(gradient, rel=1e-3)
@@ -103,20 +103,21 @@ def test_tcrt_counts_the_qrs_vectors_above_70_percent_of_the_peak():
     )
     replicates = replicates_of(steps)
     qrs, t = replicates.wave("qrs_onset_ms", "qrs_end_ms"), replicates.wave("qrs_end_ms", "t_end_ms")
-    assert relations.further(replicates, qrs, t).tcrt.value == pytest.approx(0.5, abs=0.03)
+    assert relations.vector_measures(replicates, qrs, t).tcrt.value == pytest.approx(0.5, abs=0.03)
 
 
 def test_a_displaced_j_point_is_no_t_peak():
     size = np.interp(TIME_MS, [100, 170, 300, 400], [0.5, 0, 0.2, 0])
     t = replicates_of(np.outer(size, [1, 0, 0])).wave("qrs_end_ms", "t_end_ms")
-    assert relations.t_peak(t)[0][0] == 300
+    assert relations.t_peak(t, t.xyz)[0][0] == 300
 
 
 @pytest.mark.parametrize(
     ("size_mv", "scatter_mv", "points"), [(0.006, 0, True), (0.004, 0, False), (0.16, 0.1, True), (0.14, 0.1, False)]
 )
-def test_a_direction_needs_5_microvolts_and_one_and_a_half_scatters(size_mv, scatter_mv, points):
-    found = vector(np.array([[size_mv, 0, 0], [size_mv, 0, scatter_mv], [size_mv, 0, -scatter_mv]]))
+def test_a_direction_needs_5_microvolts_and_one_and_a_half_sds(size_mv, scatter_mv, points):
+    replicates = np.array([[size_mv, 0, 0], [size_mv, 0, scatter_mv], [size_mv, 0, -scatter_mv]])
+    (found,) = vectors([replicates], [replicates])
     assert (found.azimuth_deg is not None) == points
 
 
@@ -129,7 +130,7 @@ def test_intervals_and_their_rate_corrections(arches):
 
 
 def test_the_instantaneous_vectors_and_the_qrs_area_of_an_arch(arches):
-    found = relations.further(*arches)
+    found = relations.vector_measures(*arches)
     for ms in (10, 20, 30, 40):
         assert getattr(found, f"qrs_{ms}_vector_mv").xyz == pytest.approx((np.sin(np.pi * ms / 100), 0, 0), abs=1e-9)
     assert found.qrs_area_mv_ms.value == pytest.approx(200 / np.pi, rel=1e-3)
@@ -156,10 +157,11 @@ def test_a_range_holds_95_percent_of_the_draws():
 
 
 def test_the_range_of_a_direction_does_not_break_at_180_degrees():
-    found = direction(np.array([179.0, 175, -177]))
+    found = estimate(unwrapped_deg(np.array([179.0, 175, -177])))
     assert (found.low, found.high) == pytest.approx((175, 183))
 
 
 def test_a_vector_along_the_body_has_an_elevation_but_no_azimuth():
-    found = vector(np.tile([0.0, 1, 0], (3, 1)))
+    downward = np.tile([0.0, 1, 0], (3, 1))
+    (found,) = vectors([downward], [downward])
     assert found.azimuth_deg is None and found.elevation_deg.value == 0

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from vecg.signal.arrays import above_chord, gradient, median, percentile
+from vecg.signal.arrays import above_chord, gradient, median, percentile, product
 
 
 @pytest.mark.parametrize("shape", [(2,), (7,), (4, 5), (3, 6, 2)])
@@ -17,3 +17,10 @@ def test_the_quick_functions_give_what_numpys_give(shape):
 def test_a_wave_above_its_chord_is_free_of_any_straight_line():
     bump = np.array([0, 1, 3, 1, 0.0])
     np.testing.assert_allclose(above_chord(np.array([bump + 2 - np.arange(5) / 2, -bump])), [bump, -bump], atol=1e-12)
+
+
+@pytest.mark.parametrize("shape", [(300, 400), (3, 300, 400), (300, 1)])
+def test_a_product_in_blocks_is_the_whole_product(shape):
+    rng = np.random.default_rng(0)
+    rows, matrices = rng.normal(size=(7, 300)), rng.normal(size=shape)
+    np.testing.assert_allclose(product(rows, matrices), rows @ matrices, atol=1e-12)

@@ -20,7 +20,8 @@ WANDER_WINDOW_MS = 340
 # The blanking reaches this far beyond the QRS complex; around a beat of another shape it covers its T wave too.
 QRS_MARGINS_MS = (15, 25)
 OTHER_BEAT_MS = (-110, 420)
-TYPICAL_QT_MS = 420
+# Where no T end was found, cancellation reaches this far from QRS onset.
+CANCELLED_MS = 420
 # Atrial waves show best in these two leads.
 II, V1 = (INDEPENDENT_LEADS.index(name) for name in ("II", "V1"))
 
@@ -66,7 +67,7 @@ def cancel_ventricles(analysis: Analysis, start_ms: float = 0) -> AtrialSignal:
     seen = ~((from_peak_ms >= blank_ms[:, :1]) & (from_peak_ms <= blank_ms[:, 1:])).any(axis=0)
     raw = slopes(time_ms)
 
-    t_end_ms = bounds.t_end_ms or bounds.qrs_onset_ms + TYPICAL_QT_MS
+    t_end_ms = bounds.t_end_ms or bounds.qrs_onset_ms + CANCELLED_MS
     offsets_ms = np.arange(bounds.qrs_end_ms, t_end_ms + QRS_MARGINS_MS[1], 2)
     cancelled = raw.copy()
     if dominant.any():

@@ -9,12 +9,12 @@ from scipy import ndimage
 from vecg.beats.detect import Indices
 from vecg.findings.atria.cancellation import STEP_MS, AtrialSignal, median_size
 from vecg.model.leads import Array
+from vecg.signal.arrays import product
 
 P_SAMPLES = 15
 # The sinus node does not fire twice within this time.
 REFRACTORY_SAMPLES = 30
 CANDIDATES = 24
-BLOCK_ROWS = 64
 LEAST_CORRELATION = 0.5
 # Where the best four P waves are clear, a wave that correlates less than this share as well is something else.
 FAINTEST_SHARE = 0.75
@@ -48,8 +48,8 @@ def find_p_train(atrial: AtrialSignal) -> PTrain:
     def matches(templates: Array) -> Array:
         """(sample, template): the correlation where it peaks, else zero. A wave that is half hidden counts for less."""
         power = (templates.reshape(len(templates), -1, P_SAMPLES) ** 2).sum(axis=1)
-        expected = _product(weight, power.T)
-        correlation = _product(stretches, 2 * templates.T) / (energy[:, None] + expected + 1e-9)
+        expected = product(weight, power.T)
+        correlation = product(stretches, 2 * templates.T) / (energy[:, None] + expected + 1e-9)
         return correlation * (correlation == ndimage.maximum_filter1d(correlation, 2 * REFRACTORY_SAMPLES - 1, axis=0))
 
     peaks = np.flatnonzero(energy == ndimage.maximum_filter1d(energy, P_SAMPLES))
@@ -72,12 +72,6 @@ def find_p_train(atrial: AtrialSignal) -> PTrain:
         float(np.sqrt((templates**2).mean())),
         *_conduction(times_ms, atrial),
     )
-
-
-def _product(rows: Array, matrix: Array) -> Array:
-    """In blocks too small for BLAS to start its threads, which would then spin for longer than the analysis takes."""
-    matrix = np.ascontiguousarray(matrix)
-    return np.concatenate([rows[start : start + BLOCK_ROWS] @ matrix for start in range(0, len(rows), BLOCK_ROWS)])
 
 
 def _conduction(p_ms: Array, atrial: AtrialSignal) -> tuple[Array, Indices]:

@@ -73,8 +73,8 @@ def estimate_likelihoods(analysis: Analysis) -> Likelihoods:
     names = model["rhythm"]["names"].tolist()
     # The rhythm is that of most of the recording, but an AV block counts wherever it shows.
     overall = np.where(np.equal(names, "high_grade_av_block"), scores.max(axis=0), np.median(scores, axis=0))
-    clearest = {name: strips[at] for name, at in zip(names, scores.argmax(axis=0), strict=True)}
-    return Likelihoods(of_beat, _calibrated(model["rhythm"], overall), clearest)
+    likeliest = {name: strips[at] for name, at in zip(names, scores.argmax(axis=0), strict=True)}
+    return Likelihoods(of_beat, _calibrated(model["rhythm"], overall), likeliest)
 
 
 def is_adult(recording: Recording) -> bool:
@@ -92,6 +92,8 @@ def beat_scores(model: Model, beat: ModelBeat) -> Array:
 @cache
 def shipped_model() -> Model:
     with (files(__package__) / WEIGHTS_FILE).open("rb") as file, np.load(file) as stored:
+        if (found := stored["file/format"]) != WEIGHTS_FORMAT:
+            raise ValueError(f"{WEIGHTS_FILE} is in format {found}, not {WEIGHTS_FORMAT}. Install vecg again.")
         return unpacked(stored)
 
 
