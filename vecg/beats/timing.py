@@ -47,7 +47,9 @@ def paced_beats(times_ms: Array, spikes_ms: Sequence[float], delay_ms: tuple[flo
     steady = (np.abs(delays_ms[paced, None] - delays_ms[paced]) <= DELAY_JITTER_MS).sum(axis=0).max(initial=0)
     repeats = steady >= max(LEAST_PACED_BEATS, LEAST_SPIKE_SHARE * len(spikes_ms))
     # Where paced and conducted beats fuse the delay varies, but then no spike stands alone.
-    return paced & (repeats or paced.sum() == len(spikes_ms) > LEAST_PACED_BEATS)
+    # Two artefacts fall into the wide atrial window by chance, so there it takes a third.
+    enough = LEAST_PACED_BEATS + (delay_ms == ATRIAL_DELAY_MS)
+    return paced & (repeats or paced.sum() == len(spikes_ms) >= enough)
 
 
 def _changes(rr_ms: Array, lag: int) -> Array:

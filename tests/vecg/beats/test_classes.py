@@ -8,7 +8,7 @@ import pytest
 import vecg
 from tests.hearts import LEFT_BUNDLE_BLOCK
 from tests.vecg.findings.cases import fibrillation, sequence, sinus
-from vecg.beats.timing import IRREGULAR, VENTRICULAR_DELAY_MS, paced_beats, rr_irregularity
+from vecg.beats.timing import ATRIAL_DELAY_MS, IRREGULAR, VENTRICULAR_DELAY_MS, paced_beats, rr_irregularity
 from vecg.synthetic import NORMAL, VENTRICULAR, Wave, synthesize
 
 SIGNS = {"normal": ".", "supraventricular": "S", "ventricular": "V", "other": "o", "noisy": "~", "cut": "x"}
@@ -51,6 +51,12 @@ def test_stray_spikes_make_no_paced_beat():
     times_ms = np.arange(500.0, 10_000, 800)
     assert paced_beats(times_ms, (times_ms[:3] - 70).tolist(), VENTRICULAR_DELAY_MS).sum() == 3
     assert not paced_beats(times_ms, [430, 900, 1280, 3300, 7000], VENTRICULAR_DELAY_MS).any()
+
+
+def test_two_fusion_beats_are_paced_but_two_spikes_in_the_atrial_window_may_be_chance():
+    times_ms = np.arange(500.0, 10_000, 800)
+    assert paced_beats(times_ms, (times_ms[:2] - [16, 60]).tolist(), VENTRICULAR_DELAY_MS).sum() == 2
+    assert not paced_beats(times_ms, (times_ms[:2] - [230, 280]).tolist(), ATRIAL_DELAY_MS).any()
 
 
 @pytest.mark.parametrize("options", [{"noise_mv": 0.04}, {"duration_s": 3}], ids=["noisy", "short"])
