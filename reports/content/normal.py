@@ -10,7 +10,7 @@ TRANSFORM_ERROR_DEG = {"kors": (9, 35), "dower": (20, 53)}
 
 
 def group(analysis: Analysis, t: Translator) -> str:
-    """Whose normal ECGs this one is set against: "women aged 60"."""
+    """Whose normal ECGs this one is compared with: "women aged 60"."""
     age_years, who = analysis.recording.age_years, t(f"normal.who.{analysis.recording.patient.sex or 'unknown'}")
     if age_years is None:
         return t("normal.any_age", who=who)

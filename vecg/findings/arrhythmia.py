@@ -7,7 +7,7 @@ from typing import Any
 
 from vecg.beats.atria import COPY_CORRELATION, template_correlation
 from vecg.findings.context import Context
-from vecg.findings.rhythm import ECTOPIC
+from vecg.findings.rhythm import ATRIAL_RHYTHMS, ECTOPIC
 from vecg.findings.waves import between
 from vecg.model.interpretation import Finding, finding
 from vecg.model.leads import INDEPENDENT_LEADS, stack
@@ -17,10 +17,12 @@ from vecg.signal.filters import samples
 LONG_PAUSE_MS = 2000
 # A dropped beat nearly doubles the interval.
 DROPPED_BEAT_RATIO = 1.75
-# At a faster rate a blocked P wave lies on the T wave. The P-P interval that holds a QRS complex is the shorter one.
+# At a faster rate, the blocked P wave of a 2:1 block lies on the T wave.
 FASTEST_TWO_TO_ONE_BPM = 55
+# Where it lies between two conducted P waves. The PP interval that holds a QRS complex is the shorter one.
 MIDWAY_SHARES = (0.44, 0.52)
 SHORTEST_RUN = 3
+# A finding lists the numbers of this many beats at most.
 MOST_BEATS_NAMED = 6
 
 
@@ -38,7 +40,7 @@ def ectopy(context: Context) -> Iterator[Finding]:
         if len(run := _longest_run(beats, "ventricular")) >= SHORTEST_RUN:
             rate_bpm = 60_000 * (len(run) - 1) / (run[-1].time_ms - run[0].time_ms)
             yield finding("ventricular_run", "abnormal", count=len(run), first=run[0].number, rate_bpm=rate_bpm)
-    if context.found & {"atrial_fibrillation", "atrial_flutter", "high_grade_av_block"}:
+    if not context.found.isdisjoint(ATRIAL_RHYTHMS):
         # Beats come early or late there without being premature.
         found["supraventricular"] = []
     if found["supraventricular"]:

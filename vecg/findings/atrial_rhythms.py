@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vecg.beats.timing import rr_irregularity
+from vecg.beats.timing import IRREGULAR, rr_irregularity
 from vecg.findings.atria.periodicity import CANCELLED, WITH_T_WAVES
 from vecg.findings.context import Context
 from vecg.findings.diagnoses import certainty
@@ -15,6 +15,8 @@ REGULAR = 0.03
 # The atrial rate is cited only when the waves are this steady, or with fixed conduction repeat this well.
 STEADY_LINE_SHARE = 0.15
 LOCKED_CORRELATION = 0.3
+# The most flutter waves to one QRS complex that are looked for.
+HIGHEST_RATIO = 8
 # With fewer waves to a beat than this, P and T can make a steady wave between them.
 SAWTOOTH_WAVES_PER_BEAT = 2.5
 SAWTOOTH_LINE_SHARE = 0.55
@@ -25,10 +27,14 @@ DISSOCIATED_MS = 50
 WENCKEBACH_MS = 40
 # The atria beat at least this much faster than the ventricles in a block; otherwise both may simply be slow.
 FASTER_ATRIA = 1.05
+# A P wave that is hidden in a QRS complex doubles an interval, so the PP interval is taken below the median.
+PP_PERCENTILE = 30
+# In a fixed or a complete block, no RR interval differs from the one before it by more than this share.
+MOST_STEADY_CHANGE = 0.09
 
 
 def has_sawtooth(context: Context) -> bool:
-    """A wave that runs through the whole of II or V1, several times to each beat. The models have seen few such."""
+    """A wave that runs through the whole of II or V1, several times to each beat. The models saw few of these."""
     likelihoods = context.likelihoods
     if not likelihoods.rhythm or likelihoods.rhythm["sinus_rhythm"].probable:
         return False
@@ -40,15 +46,16 @@ def has_sawtooth(context: Context) -> bool:
 
 
 def fibrillation(context: Context, irregularity: float) -> Finding:
-    signs = [notice("sign_irregular_rr", percent=100 * irregularity)]
+    """With no model at work, as in a child, it is possible at most."""
+    signs = [notice("sign_irregular_rr", percent=100 * irregularity)] if irregularity >= IRREGULAR else []
+    probable = bool(context.likelihoods.rhythm) and context.is_probable("atrial_fibrillation")
     if context.analysis.loops.p is None:
         signs.append(notice("sign_no_p"))
     return finding(
         "atrial_fibrillation",
         "abnormal",
-        certainty=certainty(context.is_probable("atrial_fibrillation")),
-        signs=tuple(signs),
-        percent=100 * irregularity,
+        certainty=certainty(probable),
+        signs=tuple(signs) or (notice("sign_overall_pattern"),),
     )
 
 
@@ -57,7 +64,7 @@ def flutter(context: Context) -> Finding:
     rr_ms, waves = np.diff(strip.atrial.onsets_ms), strip.waves
     signs, ratio = [], None
     if len(rr_ms) > 1 and rr_irregularity(rr_ms) <= REGULAR:
-        cycles_ms = np.median(rr_ms) / np.arange(1, 9)
+        cycles_ms = np.median(rr_ms) / np.arange(1, HIGHEST_RATIO + 1)
         repeats = waves.at(cycles_ms)[WITH_T_WAVES].max(axis=0)
         repeats[(cycles_ms < FLUTTER_CYCLE_MS[0]) | (cycles_ms > FLUTTER_CYCLE_MS[1])] = -1
         if repeats.max() >= LOCKED_CORRELATION:
@@ -101,8 +108,8 @@ def _degree(strip: Strip) -> tuple[Notice, list[Notice]]:
     delays_ms = train.delays_ms[np.isfinite(train.delays_ms)]
     if len(rr_ms) < 2 or len(train.times_ms) < 3:
         return notice("block_unspecified"), []
-    pp_ms = float(np.percentile(np.diff(train.times_ms), 30))
-    if np.abs(np.diff(rr_ms)).max() <= 3 * REGULAR * rr_ms.mean() and rr_ms.mean() > FASTER_ATRIA * pp_ms:
+    pp_ms = float(np.percentile(np.diff(train.times_ms), PP_PERCENTILE))
+    if np.abs(np.diff(rr_ms)).max() <= MOST_STEADY_CHANGE * rr_ms.mean() and rr_ms.mean() > FASTER_ATRIA * pp_ms:
         rates = [notice("sign_two_rates", atrial=60_000 / pp_ms, ventricular=60_000 / rr_ms.mean())]
         tied = len(delays_ms) >= len(rr_ms) and np.ptp(np.percentile(delays_ms, (25, 75))) <= DISSOCIATED_MS
         if not tied:

@@ -10,7 +10,7 @@ from vecg.findings.focus import focus_of
 from vecg.findings.limits import (
     FRONTAL_ANGLE,
     GRADIENT,
-    PQ,
+    PR,
     QRS,
     QRS_AXIS,
     QTC,
@@ -33,11 +33,11 @@ class Rule:
     topic: Topic
     subject: str
     statements: Callable[[Context], Iterable[Finding]]
-    # The limits that it applies. With these taken away it states its measurements alone.
+    # The limits that it applies. Under an exemption it runs without them, and states only its measurements.
     paths: tuple[str, ...] = ()
     # It needs the likelihoods of the beat.
     modelled: bool = False
-    # The code of an exemption that it allows for by itself.
+    # The code of an exemption that does not stop it, because the rule handles that case itself.
     despite: str | None = None
 
 
@@ -51,7 +51,7 @@ RULES = (
     Rule("arrhythmia", "ectopy", arrhythmia.ectopy),
     Rule("arrhythmia", "ectopy", arrhythmia.pauses),
     Rule("arrhythmia", "source", arrhythmia.blocked_p_waves),
-    Rule("conduction", "pq", conduction.atrioventricular, (PQ,)),
+    Rule("conduction", "pq", conduction.atrioventricular, (PR,)),
     Rule("conduction", "pattern", diagnoses.pre_excitation, modelled=True),
     Rule("conduction", "qrs", conduction.intraventricular, (QRS,)),
     Rule("conduction", "pattern", diagnoses.bundle_branches, modelled=True, despite="because_of_wide_tachycardia"),
@@ -67,6 +67,7 @@ RULES = (
     Rule("myocardium", "st", myocardium.t_waves),
     Rule("myocardium", "pattern", diagnoses.infarcts, modelled=True),
     Rule("myocardium", "st", diagnoses.acute_infarct, despite="because_of_flutter"),
+    Rule("myocardium", "st", diagnoses.subtle_injury),
     Rule("myocardium", "st", diagnoses.repolarisation, modelled=True),
     Rule("vectors", "angles", vectors.angles, (SPATIAL_ANGLE, FRONTAL_ANGLE)),
     Rule("vectors", "gradient", vectors.gradient, (GRADIENT,)),
@@ -155,7 +156,7 @@ def _in_line_with(limits: Mapping[str, Limit], statements: Sequence[Finding]) ->
     """Some statements know more than a limit does, and the table must not say otherwise."""
     for statement in statements:
         if statement.code in ("first_degree_av_block", "long_pq"):
-            limits = {**limits, PQ: replace(limits[PQ], verdict=statement.verdict)}
+            limits = {**limits, PR: replace(limits[PR], verdict=statement.verdict)}
         elif statement.code == "axis_indeterminate":
             limits = _without(limits, (QRS_AXIS, FRONTAL_ANGLE))
     return limits

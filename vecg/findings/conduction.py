@@ -5,25 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from vecg.findings.context import Context, against
-from vecg.findings.limits import PQ, QRS, QTC, QTC_WIDE
-from vecg.findings.waves import Complex, Deflection, above_chord, between
+from vecg.findings.limits import PR, QRS, QTC, QTC_WIDE
+from vecg.findings.waves import Complex, Deflection, between
 from vecg.model.interpretation import Finding, finding
 from vecg.model.leads import LIMB_LEADS, stack
 from vecg.model.measures import Loop
 from vecg.model.notices import Notice, notice
 from vecg.model.results import Analysis
+from vecg.signal.arrays import above_chord
 from vecg.signal.filters import blur
 
 # Measured from the first lead to the last, a normal P wave often passes this; so its whole range must.
 WIDE_P_MS = 120
-LONG_PQ_MS = 200
-# The adjusted PQ must pass that by a whole sample.
-BLOCK_PQ_MS = 202
-# PQ shortens as the rate rises: by this much for each beat a minute, within these rates.
-PQ_MS_PER_BPM = 0.7
-PQ_RATES_BPM = (50, 100)
-PQ_STANDARD_BPM = 70
-# The eye extends the P wave's upstroke, between these shares of its height, down to the baseline.
+LONG_PR_MS = 200
+# For a block, the adjusted PR must pass that limit by a whole sample at 500 Hz.
+BLOCK_PR_MS = 202
+# PR shortens as the rate rises: by this much for each beat a minute, within these rates.
+PR_MS_PER_BPM = 0.7
+PR_RATES_BPM = (50, 100)
+PR_STANDARD_BPM = 70
+# A reader extends the P wave's upstroke, between these shares of its height, down to the baseline.
 UPSTROKE_SHARES = (0.25, 0.5)
 UPSTROKE_SIGMA_MS = 4
 # In bundle branch block one ventricle is reached late and slowly: its wave lasts at least this long.
@@ -34,25 +35,26 @@ BROAD_R_MS = 90
 SEPTAL_Q_MV = 0.05
 # From this width on, no error in the boundaries makes a block incomplete.
 SURELY_WIDE_MS = 136
+# Under this likelihood, a complex that meets the criteria is hypertrophy or a nonspecific delay.
 LEAST_LBBB_LIKELIHOOD = 0.1
 LATERAL_LEADS = ("I", "V6")
 INTRINSICOID_MS = {"V1": 30, "V6": 50}
 
 
 def atrioventricular(context: Context) -> Iterator[Finding]:
-    p, pq = context.analysis.intervals_ms.p, context.analysis.intervals_ms.pr
-    if p is None or pq is None:
+    p, pr = context.analysis.intervals_ms.p, context.analysis.intervals_ms.pr
+    if p is None or pr is None:
         return
-    if PQ in context.limits and p.low is not None and p.low >= WIDE_P_MS:
+    if PR in context.limits and p.low is not None and p.low >= WIDE_P_MS:
         yield finding("wide_p", "borderline", value=p.value, high=WIDE_P_MS)
     else:
         yield finding("p_duration", value=p.value)
-    if (limit := context.limits.get(PQ)) is None:
-        yield finding("pq_measured", value=pq.value)
+    if (limit := context.limits.get(PR)) is None:
+        yield finding("pq_measured", value=pr.value)
         return
-    values = against(pq, limit)
-    adjusted_ms = _adjusted_pq_ms(context, pq.value) if round(pq.value) >= LONG_PQ_MS else 0
-    if adjusted_ms >= BLOCK_PQ_MS:
+    values = against(pr, limit)
+    adjusted_ms = _adjusted_pr_ms(context, pr.value) if round(pr.value) >= LONG_PR_MS else 0
+    if adjusted_ms >= BLOCK_PR_MS:
         yield finding("first_degree_av_block", "abnormal", adjusted_ms=adjusted_ms, **values)
     elif limit.verdict == "normal":
         yield finding("normal_pq", "normal", **values)
@@ -64,14 +66,15 @@ def atrioventricular(context: Context) -> Iterator[Finding]:
 
 def intraventricular(context: Context) -> Iterator[Finding]:
     qrs, limit = context.analysis.intervals_ms.qrs, context.limits.get(QRS)
-    if qrs is None or limit is None:
+    # A limit has no verdict where a fault of the recording forbids calling the value normal.
+    if qrs is None or limit is None or limit.verdict is None:
         yield finding("qrs_measured", value=context.qrs_ms)
     elif limit.verdict == "normal":
         yield finding("normal_qrs", "normal", **against(qrs, limit))
-    elif _may_be_complete(context, "rbbb") and (late := _right_block(context)):
-        yield finding("rbbb", "abnormal", signs=late, **against(qrs, limit))
-    elif _may_be_complete(context, "lbbb") and (late := _left_block(context)):
-        yield finding("lbbb", "abnormal", signs=late, **against(qrs, limit))
+    elif _may_be_complete(context, "rbbb") and (signs := _right_block(context)):
+        yield finding("rbbb", "abnormal", name=notice("complete_rbbb"), signs=signs, **against(qrs, limit))
+    elif _may_be_complete(context, "lbbb") and (signs := _left_block(context)):
+        yield finding("lbbb", "abnormal", name=notice("complete_lbbb"), signs=signs, **against(qrs, limit))
     else:
         yield finding("wide_qrs", limit.verdict, **against(qrs, limit))
 
@@ -121,14 +124,14 @@ def qt(context: Context) -> Iterator[Finding]:
         yield finding("short_qtc", "abnormal", **values)
 
 
-def _adjusted_pq_ms(context: Context, pq_ms: float) -> int:
-    """PQ as the limit was meant: read in the limb leads, and at the standard rate."""
+def _adjusted_pr_ms(context: Context, pr_ms: float) -> int:
+    """PR as the published limit assumes it: read in the limb leads, and at the standard rate."""
     analysis, rate, p = context.analysis, context.analysis.heart_rate_bpm, context.analysis.loops.p
     # An onset set by hand stands.
     if p and analysis.settings.boundaries.p_onset_ms is None and context.waves.keys() >= set(LIMB_LEADS):
-        pq_ms = min(pq_ms, analysis.boundaries.qrs_onset_ms - _visible_onset_ms(analysis, p))
-    rate_bpm = float(np.clip(rate.mean, *PQ_RATES_BPM)) if rate else PQ_STANDARD_BPM
-    return round(pq_ms + PQ_MS_PER_BPM * (rate_bpm - PQ_STANDARD_BPM))
+        pr_ms = min(pr_ms, analysis.boundaries.qrs_onset_ms - _visible_onset_ms(analysis, p))
+    rate_bpm = float(np.clip(rate.mean, *PR_RATES_BPM)) if rate else PR_STANDARD_BPM
+    return round(pr_ms + PR_MS_PER_BPM * (rate_bpm - PR_STANDARD_BPM))
 
 
 def _visible_onset_ms(analysis: Analysis, p: Loop) -> float:

@@ -49,11 +49,11 @@ class Context:
 
     @property
     def has_flutter_waves(self) -> bool:
-        """Waves that bend the ST segment. A fibrillation that merely might be flutter has none."""
-        flutter = next((each for each in self.findings if each.code == "atrial_flutter"), None)
-        if flutter and "atrial_fibrillation" in self.found:
+        """Such waves distort the ST segment. A fibrillation that is flutter only by its overall pattern has none."""
+        if self.found >= {"atrial_flutter", "atrial_fibrillation"}:
+            flutter = next(each for each in self.findings if each.code == "atrial_flutter")
             return flutter.values["signs"][0].code != "sign_overall_pattern"
-        return bool(flutter) or "possible_flutter" in self.found
+        return "atrial_flutter" in self.found or "possible_flutter" in self.found
 
     def is_probable(self, diagnosis: str) -> bool:
         """Nothing is more than possible on a picture, or where the way the ECG was taken can mimic it."""

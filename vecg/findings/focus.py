@@ -9,7 +9,7 @@ from vecg.model.results import Boundaries
 
 Part = Literal["p", "pr", "initial", "qrs", "terminal", "st", "st_t", "qt"]
 
-# An infarct shows in the first, and a late ventricle in the last, so many ms of QRS.
+# An infarct shows in the first 40 ms of QRS, and a right bundle branch block in the last 40 ms.
 END_OF_QRS_MS = 40
 ST_SEGMENT_MS = 80
 FOCUS: dict[str, tuple[Part, tuple[str, ...]]] = {

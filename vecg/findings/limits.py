@@ -13,7 +13,7 @@ from vecg.model.settings import Method, Transform
 SPATIAL_ANGLE = "qrs_t_angle_deg.spatial"
 FRONTAL_ANGLE = "qrs_t_angle_deg.frontal"
 GRADIENT = "vectors.ventricular_gradient_mv_ms.magnitude"
-PQ = "intervals_ms.pr"
+PR = "intervals_ms.pr"
 QRS = "intervals_ms.qrs"
 QRS_AXIS = "axes_deg.qrs"
 QTC = "intervals_ms.qtc_fridericia"
@@ -46,7 +46,7 @@ NORMS = (
     _young(GRADIENT, "male", 59, 187),
     Norm(FRONTAL_ANGLE, Limit(None, 59, "get_VECG, Aro 2012", borderline_high=99)),
     Norm(FRONTAL_ANGLE, Limit(None, 59, "get_VECG"), method="classic", transform="dower"),
-    Norm(PQ, Limit(120, 200, "Penkova")),
+    Norm(PR, Limit(120, 200, "Penkova")),
     Norm(QRS, Limit(None, 110, "AHA 2009", borderline_high=119)),
     *(Norm(path, Limit(341, 449, "AHA 2009, ESC 2015"), sex="male") for path in (QTC, QTC_BAZETT)),
     *(Norm(path, Limit(341, 459, "AHA 2009, ESC 2015"), sex="female") for path in (QTC, QTC_BAZETT)),

@@ -79,7 +79,7 @@ def raised_leads(context: Context) -> list[str]:
 
 
 def elevation_limit_mv(context: Context, lead: str) -> float:
-    """What is not known about the patient counts towards the lower limit."""
+    """Where sex or age is unknown, the lower of the limits applies."""
     if lead not in ANTERIOR_LEADS:
         return ST_ELEVATION_MV
     if context.analysis.recording.patient.sex != "male":

@@ -8,7 +8,6 @@ import numpy as np
 from vecg.beats.timing import ATRIAL_DELAY_MS, IRREGULAR, paced_beats, rr_irregularity
 from vecg.findings import atrial_rhythms
 from vecg.findings.context import Context
-from vecg.findings.diagnoses import certainty
 from vecg.findings.waves import LEAST_WAVE_MV
 from vecg.model.interpretation import Finding, finding
 from vecg.model.leads import Array
@@ -26,6 +25,7 @@ SLOW_BPM = 50
 WIDE_TACHYCARDIA_BPM = 120
 # From this rate, an adult's P wave is hard to tell from the end of T or from a flutter wave.
 VERY_FAST_BPM = 140
+# Fewer pairs of beats show neither a bigeminy nor whether it is steady.
 LEAST_BIGEMINAL_CYCLES = 3
 ATRIAL_RHYTHMS = ("atrial_fibrillation", "atrial_flutter", "high_grade_av_block")
 BY_HAND = {"sinus": "sinus_rhythm", "fibrillation": "atrial_fibrillation", "flutter": "atrial_flutter"}
@@ -42,33 +42,28 @@ def pacing(context: Context) -> Iterator[Finding]:
 def source(context: Context) -> Iterator[Finding]:
     analysis, by_hand = context.analysis, context.analysis.settings.rhythm
     if by_hand in BY_HAND:
-        values = {
-            "certainty": "",
-            "signs": (notice("sign_by_hand"),),
-            "basis": notice("sign_by_hand"),
-            "conduction": "",
-        }
+        basis = notice("sign_by_hand")
+        values = {"certainty": notice("confirmed"), "signs": (basis,), "basis": basis, "conduction": ""}
         yield Finding(BY_HAND[by_hand], values, "normal" if by_hand == "sinus" else "abnormal")
     elif 2 * sum(atrially_paced(analysis)) <= len(analysis.beats):
         yield from list(_by_atrial_signal(context)) or [_by_p_wave(context)]
 
 
 def _by_atrial_signal(context: Context) -> Iterator[Finding]:
-    """Fibrillation and flutter shade into each other, so both may be stated."""
+    """Fibrillation and flutter can be hard to tell apart, so both may be stated."""
     likelihoods = context.likelihoods.rhythm
     stated = {name: likelihoods[name] for name in ATRIAL_RHYTHMS if context.states(name)}
-    irregularity = rr_irregularity(_conducted_rr_ms(context.analysis.beats))
-    # Ventricular bigeminy leaves no conducted interval, so the pace of every second beat stands in.
-    if len(cycles_ms := _bigeminal_cycles_ms(context.analysis.beats)):
-        irregularity = rr_irregularity(cycles_ms)
-        if irregularity < IRREGULAR and context.analysis.loops.p:
-            stated.pop("atrial_fibrillation", None)
+    beats = context.analysis.beats
+    irregularity = _conducted_irregularity(beats)
+    # The model can take a steady ventricular bigeminy for fibrillation.
+    if irregularity < IRREGULAR and context.analysis.loops.p and len(_bigeminal_cycles_ms(beats)):
+        stated.pop("atrial_fibrillation", None)
     if not stated:
         if atrial_rhythms.has_sawtooth(context):
             yield atrial_rhythms.flutter(context)
         return
     likeliest, sinus = max(stated, key=lambda name: stated[name].value), likelihoods["sinus_rhythm"]
-    # A faint suspicion of flutter yields to plain P waves. One of fibrillation does not: missing it costs more.
+    # Clear P waves overrule a possible flutter, but not a possible fibrillation, which is worse to miss.
     if (
         stated.keys() == {"atrial_flutter"}
         and not stated[likeliest].probable
@@ -93,15 +88,12 @@ def _by_p_wave(context: Context) -> Finding:
     reason, sinus = why.code if why else None, context.likelihoods.rhythm.get("sinus_rhythm")
     surely_sinus = sinus is not None and sinus.probable
     very_fast = context.adult and _rate_bpm(context) >= VERY_FAST_BPM
-    irregularity = rr_irregularity(_conducted_rr_ms(analysis.beats))
+    irregularity = _conducted_irregularity(analysis.beats)
     wide_and_fast = context.wide and _rate_bpm(context) >= WIDE_TACHYCARDIA_BPM
     # At such rates, the end of a T wave can pass for P.
     unsure_of_p = very_fast or (wide_and_fast and context.adult)
     if reason == "no_p_wave" and irregularity >= IRREGULAR and sinus is None:
-        signs = notice("sign_irregular_rr", percent=100 * irregularity), notice("sign_no_p")
-        return finding(
-            "atrial_fibrillation", "abnormal", certainty=certainty(False), signs=signs, percent=100 * irregularity
-        )
+        return atrial_rhythms.fibrillation(context, irregularity)
     if analysis.loops.p and not (very_fast and wide_and_fast) and (surely_sinus or not unsure_of_p):
         return _by_p_direction(context, sinus is not None and sinus.stated)
     if wide_and_fast:
@@ -155,10 +147,10 @@ def atrially_paced(analysis: Analysis) -> list[bool]:
 
 
 def _by_p_direction(context: Context, looks_sinus: bool) -> Finding:
-    """`looks_sinus` is the model's word, which settles a P wave that is neither plainly upright nor inverted."""
+    """`looks_sinus` is the model's verdict, which settles a P wave that is neither plainly upright nor inverted."""
     two_mv, avr_mv = (context.waves[lead].p_mv if lead in context.waves else None for lead in ("II", "aVR"))
     if two_mv is None or avr_mv is None:
-        # With the models at work on the beat, these leads are noisy at worst.
+        # If the models judged the beat, these leads are only noisy, and not flat or swapped.
         noisy_sinus = looks_sinus and context.likelihoods.beat
         return (
             finding("sinus_rhythm", "normal", basis=notice("sign_p_not_measured"))
@@ -171,6 +163,12 @@ def _by_p_direction(context: Context, looks_sinus: bool) -> Finding:
     if looks_sinus or (two_mv > 0 and avr_mv <= -LEAST_WAVE_MV):
         return Finding("sinus_rhythm", values | {"basis": Notice("sign_p_direction", values)}, "normal")
     return finding("p_before_qrs")
+
+
+def _conducted_irregularity(beats: Sequence[Beat]) -> float:
+    """Ventricular bigeminy leaves no conducted RR interval, so there the time between every second beat is used."""
+    cycles_ms = _bigeminal_cycles_ms(beats)
+    return rr_irregularity(cycles_ms if len(cycles_ms) else _conducted_rr_ms(beats))
 
 
 def _conducted_rr_ms(beats: Sequence[Beat]) -> Array:

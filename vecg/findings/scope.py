@@ -47,7 +47,7 @@ class Fault:
     # What is abnormal in these is stated, but never that they are normal.
     hampers: Set[str] = frozenset()
     leads: Set[str] = frozenset()
-    # The models were fitted under this fault and judge in spite of it, so it does not stand in the way of a grade.
+    # The models were fitted on recordings with this fault, so it does not prevent a grade.
     modelled: bool = False
 
 
@@ -74,7 +74,7 @@ def faults(analysis: Analysis) -> Iterator[Fault]:
 
 
 def exemptions(context: Context) -> Iterator[Exemption]:
-    """In the light of what has been found so far. A subject is put down to the first that names it."""
+    """Given the findings so far. Where several name a subject, the first gives the reason."""
     beats = context.analysis.beats
     if not context.adult:
         yield Exemption(notice("because_of_age"), SHAPE)
@@ -87,13 +87,14 @@ def exemptions(context: Context) -> Iterator[Exemption]:
     if "wide_qrs_tachycardia" in context.found:
         yield Exemption(notice("because_of_wide_tachycardia"), SHAPE)
     if "narrow_qrs_tachycardia" in context.found:
-        yield Exemption(notice("because_of_rate"), {"pq"})
+        # P and T run into each other, and no rate correction holds at such rates.
+        yield Exemption(notice("because_of_rate"), {"pq", "qt"})
     if "high_grade_av_block" in context.found:
         yield Exemption(notice("because_of_av_block"), {"pq"})
     if context.has_flutter_waves:
         yield Exemption(notice("because_of_flutter"), {"pq", "qt", "st"})
     if "atrial_fibrillation" in context.found:
-        # A rate correction takes one interval for all, and QT follows each change of it late.
+        # A rate correction assumes a steady RR interval.
         yield Exemption(notice("because_of_fibrillation"), {"pq", "qt"})
     if "lbbb" in context.found:
         yield Exemption(notice("because_of_lbbb"), AMPLITUDES | {"rotation"})
@@ -128,7 +129,7 @@ def _fault(warning: Notice, analysis: Analysis) -> Fault | None:
         case "implausible_amplitude" | "unit_inferred" | "unit_corrected" | "wfdb_gain_assumed":
             return Fault(notice("because_of_calibration"), bars=AMPLITUDES | {"gradient"})
         case "few_beats" if sum(beat.dominant and beat.kind != "cut" for beat in analysis.beats) >= ENOUGH_BEATS:
-            # The rest are early or late, as in an AV block, and that is just what the rhythm is judged by.
+            # The other beats are early or late, as in an AV block. The rhythm is judged by exactly that.
             return None
         case "few_beats":
             return Fault(notice("because_of_few_beats"), bars={"source", "regularity", "pq"}, hampers={"ectopy"})

@@ -11,12 +11,14 @@ from itertools import chain, islice
 import numpy as np
 
 from vecg.findings import myocardium, voltage
+from vecg.findings.conduction import LATE_R_MS
 from vecg.findings.context import Context
-from vecg.findings.limits import PQ, QRS, QRS_AXIS, SPATIAL_ANGLE
-from vecg.findings.waves import LEAST_WAVE_MV, above_chord, between
+from vecg.findings.limits import PR, QRS, QRS_AXIS, SPATIAL_ANGLE
+from vecg.findings.waves import LEAST_WAVE_MV, between
 from vecg.model.leads import LEADS
 from vecg.model.notices import Notice, notice
 from vecg.model.quantities import value_at
+from vecg.signal.arrays import above_chord
 
 MOST_SIGNS = 3
 INFERIOR = ("aVF", "II", "III")
@@ -41,11 +43,13 @@ class Normal:
         if value is None:
             return
         value = round(value, 2 if self.unit in ("mv", "ratio") else 0)
-        written = notice(f"in_{self.unit}", value=value)
         if self.high is not None and value > self.high:
-            yield notice("sign_above", name=name, value=written, limit=self.high)
+            yield notice("sign_above", name=name, value=self._written(value), limit=self._written(self.high))
         elif self.low is not None and value < self.low:
-            yield notice("sign_below", name=name, value=written, limit=self.low)
+            yield notice("sign_below", name=name, value=self._written(value), limit=self._written(self.low))
+
+    def _written(self, value: float) -> Notice:
+        return notice(f"in_{self.unit}", value=value)
 
 
 # Conventional limits, except for the initial forces, which lie near the 98th percentile of PTB-XL's normal ECGs.
@@ -76,6 +80,10 @@ def signs_of(diagnosis: str, context: Context) -> tuple[Notice, ...]:
     return tuple(islice(SIGNS[diagnosis](context), MOST_SIGNS)) or (notice("sign_overall_pattern"),)
 
 
+def has_signs(diagnosis: str, context: Context) -> bool:
+    return next(SIGNS[diagnosis](context), None) is not None
+
+
 def _first(signs: Signs, count: int = 1) -> Signs:
     return islice(signs, count)
 
@@ -98,10 +106,10 @@ def _q_waves(context: Context, leads: Sequence[str]) -> Signs:
             yield from _first(chain(wide, deep))
 
 
-def _initial_forces_ms(context: Context, axis: int, sign: int) -> float:
-    """For how long from its start the QRS loop stays on one side of the origin."""
+def _initial_forces_ms(context: Context, axis: str) -> float:
+    """For how long from its start the QRS loop stays on the negative side of an axis: right, above or in front."""
     qrs = context.analysis.loops.qrs
-    along = sign * qrs.points_mv[:, axis]
+    along = -qrs.points_mv[:, "xyz".index(axis)]
     begun = int(np.argmax(np.linalg.norm(qrs.points_mv, axis=1) > LEAST_WAVE_MV))
     crossed = np.flatnonzero(along[begun:] < -LEAST_WAVE_MV)
     end = begun + (int(crossed[0]) if len(crossed) else len(along) - begun - 1)
@@ -116,8 +124,7 @@ def _amplitudes(context: Context, field: str, name: str, normals: dict[str, Norm
         return value - normal.high if normal.high is not None else (normal.low or 0) - value
 
     for lead in sorted(normals.keys() & context.waves.keys(), key=lambda lead: (-excess(lead), lead)):
-        value = getattr(context.waves[lead], field)
-        yield from normals[lead].check(notice(name, lead=lead), 0.0 if value is None and field == "r_mv" else value)
+        yield from normals[lead].check(notice(name, lead=lead), getattr(context.waves[lead], field))
 
 
 def _inverted_t(context: Context, leads: Sequence[str]) -> Signs:
@@ -133,19 +140,19 @@ def _ratio(context: Context, lead: str, *, r_over_s: bool = False) -> Signs:
 
 def _inferior_infarct(context: Context) -> Signs:
     yield from _first(_q_waves(context, INFERIOR), 2)
-    yield from SUPERIOR_FORCES.check(notice("superior_forces"), _initial_forces_ms(context, 1, -1))
+    yield from SUPERIOR_FORCES.check(notice("superior_forces"), _initial_forces_ms(context, "y"))
     yield from _inverted_t(context, INFERIOR)
 
 
 def _anterior_infarct(context: Context) -> Signs:
     yield from _first(chain(_q_waves(context, ANTERIOR), _amplitudes(context, "r_mv", "r_height", ANTERIOR_R)), 2)
-    yield from ANTERIOR_FORCES.check(notice("anterior_forces"), _initial_forces_ms(context, 2, -1))
+    yield from ANTERIOR_FORCES.check(notice("anterior_forces"), _initial_forces_ms(context, "z"))
     yield from _inverted_t(context, ANTERIOR)
 
 
 def _lateral_infarct(context: Context) -> Signs:
     yield from _first(_q_waves(context, LATERAL), 2)
-    yield from RIGHTWARD_FORCES.check(notice("rightward_forces"), _initial_forces_ms(context, 0, -1))
+    yield from RIGHTWARD_FORCES.check(notice("rightward_forces"), _initial_forces_ms(context, "x"))
     yield from _amplitudes(context, "r_mv", "r_height", {"V6": LATERAL_R})
     yield from _inverted_t(context, LATERAL)
 
@@ -168,7 +175,7 @@ def _st_t_change(context: Context) -> Signs:
     yield from _st_depression(context)
     low_t = _amplitudes(context, "t_mv", "t_height", dict.fromkeys(UPRIGHT_T_LEADS, UPRIGHT_T))
     yield from _first(chain(_inverted_t(context, LEADS), low_t))
-    yield from _limit(context, SPATIAL_ANGLE, notice("spatial_angle"), "deg")
+    yield from _limit(context, SPATIAL_ANGLE, notice("qrs_t_angle"), "deg")
 
 
 def _lafb(context: Context) -> Signs:
@@ -188,7 +195,7 @@ def _lpfb(context: Context) -> Signs:
 def _right_block(context: Context) -> Signs:
     def second_r(lead: str) -> Signs:
         waves = context.complexes[lead].deflections if lead in context.complexes else ()
-        if late := [wave for wave in waves[1:] if wave.peak_mv > 0]:
+        if late := [wave for wave in waves[1:] if wave.peak_mv > 0 and wave.peak_ms > LATE_R_MS]:
             yield notice("sign_late_r", lead=lead, mv=late[-1].peak_mv, ms=late[-1].peak_ms)
 
     yield from _first(chain(second_r("V1"), second_r("V2")))
@@ -198,7 +205,7 @@ def _right_block(context: Context) -> Signs:
             yield from TERMINAL_S.check(notice("s_duration", lead=lead), own.s.duration_ms)
 
 
-def _slow_start(context: Context) -> Signs:
+def _slow_depolarisation(context: Context) -> Signs:
     qrs = context.analysis.loops.qrs
     peak_ms = qrs.time_ms[np.linalg.norm(qrs.points_mv, axis=1).argmax()] - qrs.time_ms[0]
     yield from _limit(context, QRS, notice("qrs_duration"), "ms")
@@ -206,8 +213,8 @@ def _slow_start(context: Context) -> Signs:
 
 
 def _pre_excitation(context: Context) -> Signs:
-    yield from (sign for sign in _limit(context, PQ, notice("pr_interval"), "ms") if sign.code == "sign_below")
-    yield from _slow_start(context)
+    yield from (sign for sign in _limit(context, PR, notice("pr_interval"), "ms") if sign.code == "sign_below")
+    yield from _slow_depolarisation(context)
 
 
 def _lvh(context: Context) -> Signs:
@@ -248,8 +255,8 @@ SIGNS: dict[str, Callable[[Context], Signs]] = {
     "lpfb": _lpfb,
     "incomplete_rbbb": _right_block,
     "rbbb": _right_block,
-    "lbbb": _slow_start,
-    "paced": _slow_start,
+    "lbbb": _slow_depolarisation,
+    "paced": _slow_depolarisation,
     "pre_excitation": _pre_excitation,
     "lvh": _lvh,
     "rvh": _rvh,

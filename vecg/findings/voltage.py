@@ -15,7 +15,7 @@ LOW_CHEST_MV = 0.8
 
 
 def indices(context: Context) -> tuple[Notice, ...]:
-    """Each with its `value` and its limit, `high`. With the sex unknown, Cornell's is the men's."""
+    """Each with its `value` and its limit, `high`. With the sex unknown, Cornell's limit is that for men."""
     qrs, sex, found = context.complexes, context.analysis.recording.patient.sex, []
     if qrs.keys() >= {"V1", "V5", "V6"}:
         mv = round(qrs["V1"].depth_mv + max(qrs["V5"].height_mv, qrs["V6"].height_mv), 2)

@@ -1,6 +1,7 @@
 """The waves of the chosen beat, lead by lead."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -9,6 +10,7 @@ from vecg.loops.relations import ST_SHARE
 from vecg.model.interpretation import LeadWaves
 from vecg.model.leads import LEADS, Array, stack
 from vecg.model.results import Boundaries, Waveform
+from vecg.signal.arrays import above_chord
 
 # The smallest deflection that counts as a wave: a fifth of a millimetre on paper, for longer than a blip of noise.
 LEAST_WAVE_MV = 0.02
@@ -35,16 +37,16 @@ class Complex:
 
     deflections: tuple[Deflection, ...]
 
-    @property
+    @cached_property
     def q(self) -> Deflection | None:
         return next((wave for wave in self.deflections[:1] if wave.peak_mv < 0), None)
 
-    @property
+    @cached_property
     def r(self) -> Deflection | None:
         """The tallest upward wave, be it R or R′."""
         return max((wave for wave in self.deflections if wave.peak_mv > 0), key=_size_mv, default=None)
 
-    @property
+    @cached_property
     def s(self) -> Deflection | None:
         return max((wave for wave in self.deflections[1:] if wave.peak_mv < 0), key=_size_mv, default=None)
 
@@ -76,6 +78,7 @@ def lead_table(waveform: Waveform, boundaries: Boundaries, qrs: dict[str, Comple
         t = between(waveform, j_ms + ST_SHARE * (boundaries.t_end_ms - j_ms), boundaries.t_end_ms)
 
     signals_mv, absent = stack(waveform.leads_mv, LEADS), [None] * len(LEADS)
+    # P may ride on the end of the T wave before it.
     p_mv = _extremes(above_chord(signals_mv[:, p])) if p else absent
     t_mv = _extremes(signals_mv[:, t]) if t else absent
 
@@ -92,11 +95,6 @@ def lead_table(waveform: Waveform, boundaries: Boundaries, qrs: dict[str, Comple
         )
 
     return {lead: waves(row, qrs[lead]) for row, lead in enumerate(LEADS)}
-
-
-def above_chord(wave_mv: Array) -> Array:
-    """A wave against the line between its ends: P may ride on the fall of the T wave before."""
-    return wave_mv - np.linspace(wave_mv[..., 0], wave_mv[..., -1], wave_mv.shape[-1], axis=-1)
 
 
 def _deflections(signal_mv: list[float], time_ms: list[float]) -> tuple[Deflection, ...]:

@@ -5,8 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from reports.locale import Translator
 from tests.hearts import FAST, LEFT_BUNDLE_BLOCK, PACED, turn
 from tests.vecg.findings.cases import NO_P, analyzed, fibrillation, flutter, said, sequence, sinus, unjudged
+from vecg.findings.conclusion import interpret
+from vecg.findings.models.likelihoods import Likelihood, estimate_likelihoods
 from vecg.synthetic import NORMAL, VENTRICULAR, Wave, beat_times_ms, synthesize
 
 P_ALONE = replace(NORMAL, qrs=(), t=())
@@ -61,7 +64,7 @@ def test_an_inverted_p_wave_is_not_sinus():
     [{}, {"noise_mv": 0.03}, {"heart": replace(FAST, p=()), "rr_ms": (300, 550), "count": 22}],
     ids=["plain", "noisy", "fast"],
 )
-def test_fibrillation_is_found_and_voids_pq_and_qtc(seed, options):
+def test_fibrillation_is_found_and_voids_pr_and_qtc(seed, options):
     analysis = analyzed(fibrillation(seed=seed, **options))
     assert {"atrial_fibrillation", "irregular_rhythm", "qt_measured"} <= said(analysis).keys()
     assert not said(analysis).keys() & {"normal_pq", "first_degree_av_block", "supraventricular_ectopy"}
@@ -69,7 +72,7 @@ def test_fibrillation_is_found_and_voids_pq_and_qtc(seed, options):
     assert not any(path.startswith(("intervals_ms.pr", "intervals_ms.qt")) for path in analysis.interpretation.limits)
 
 
-def test_a_childs_flutter_with_fixed_conduction_is_not_sinus_and_has_no_pq():
+def test_a_childs_flutter_with_fixed_conduction_is_not_sinus_and_has_no_pr():
     analysis = analyzed(flutter(4), age=10)
     assert "possible_flutter" in said(analysis)
     assert analysis.intervals_ms.pr is None
@@ -98,7 +101,9 @@ def test_a_wide_tachycardia_is_not_read_as_block_or_infarction(rate_bpm):
 def test_150_a_minute_is_called_sinus_only_with_p_waves():
     assert "sinus_rhythm" in said(analyzed(synthesize(FAST, rate_bpm=150), age=1))
     assert "sinus_rhythm" not in said(analyzed(synthesize(replace(FAST, p=()), rate_bpm=150)))
-    assert "narrow_qrs_tachycardia" in said(analyzed(synthesize(replace(FAST, p=()), rate_bpm=190)))
+    fast = analyzed(synthesize(replace(FAST, p=()), rate_bpm=190))
+    assert "narrow_qrs_tachycardia" in said(fast)
+    assert unjudged(fast) == {"pq", "qt"}
 
 
 def test_a_long_pr_is_flagged_although_the_direction_of_p_is_unclear():
@@ -120,7 +125,7 @@ def test_three_ventricular_beats_in_a_row_are_a_run():
     assert found["ventricular_run"].values == {"count": 3, "first": 7, "rate_bpm": pytest.approx(150, abs=2)}
 
 
-def test_a_premature_beat_of_the_usual_shape_is_supraventricular():
+def test_a_premature_beat_of_the_dominant_shape_is_supraventricular():
     found = said(analyzed(sequence(*sinus(5), (560, NORMAL), (950, NORMAL), *sinus(4))))
     assert found["supraventricular_ectopy"].values["beats"] == (7,)
     assert "ventricular_ectopy" not in found
@@ -155,3 +160,27 @@ def test_steady_ventricular_bigeminy_is_sinus_rhythm_and_not_fibrillation(coupli
     pair = ((0, NORMAL), (coupling_ms, VENTRICULAR))
     beats = [(at + shift, heart) for at in range(300, 9000, cycle_ms) for shift, heart in pair]
     assert analyzed(synthesize(beats=beats)).interpretation.findings[0].code == "sinus_rhythm"
+
+
+@pytest.mark.parametrize("age", [10, 50])
+def test_fibrillation_is_found_under_ventricular_bigeminy(age):
+    pauses_ms = (1100, 760, 1250, 900, 700, 1180, 830)
+    beats = [beat for pause_ms in pauses_ms for beat in ((430, VENTRICULAR), (pause_ms, NO_P))]
+    assert "atrial_fibrillation" in said(analyzed(sequence(*beats, first=NO_P), age=age))
+
+
+def test_rr_intervals_that_are_regular_are_not_cited_as_a_sign_of_fibrillation():
+    analysis = analyzed(synthesize(NO_P, rate_bpm=70))
+    own = estimate_likelihoods(analysis)
+    rhythm = dict.fromkeys(own.rhythm, Likelihood(0, 0.3)) | {"atrial_fibrillation": Likelihood(0.4, 0.3)}
+    found = interpret(analysis, replace(own, rhythm=rhythm)).findings[0]
+    assert Translator().notice(found) == "Possible atrial fibrillation: no P wave before the QRS complexes."
+
+
+@pytest.mark.parametrize(("pause_ms", "named"), [(2200, False), (3200, True)])
+def test_an_av_block_does_not_hide_a_pause_of_three_seconds(pause_ms, named):
+    analysis = analyzed(sequence(*sinus(5), (pause_ms, NORMAL), *sinus(4)))
+    own = estimate_likelihoods(analysis)
+    rhythm = dict.fromkeys(own.rhythm, Likelihood(0, 0.3)) | {"high_grade_av_block": Likelihood(0.9, 0.3)}
+    codes = [each.code for each in interpret(analysis, replace(own, rhythm=rhythm)).summary.statements]
+    assert ("high_grade_av_block" in codes, "pause" in codes) == (True, named)

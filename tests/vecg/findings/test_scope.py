@@ -105,6 +105,11 @@ def test_an_uncertain_calibration_voids_amplitudes_and_not_angles(normal, code):
     assert normal_topics(analysis) == {"rhythm", "axis", "arrhythmia", "conduction", "vectors"}
 
 
+def test_at_a_low_sampling_rate_a_narrow_qrs_is_called_neither_normal_nor_wide(normal):
+    found = said(warned(normal, "low_sampling_rate", rate_hz=100))
+    assert found.keys() & {"normal_qrs", "wide_qrs", "qrs_measured"} == {"qrs_measured"}
+
+
 def test_a_flat_chest_lead_leaves_rhythm_axis_and_conduction():
     analysis = analyzed(with_lead(synthesize(rate_bpm=70), "V3", lambda lead: 0 * lead))
     assert normal_topics(analysis) == {"rhythm", "axis", "arrhythmia", "conduction"}

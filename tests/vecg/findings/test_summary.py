@@ -18,6 +18,7 @@ from vecg.findings.signs import SIGNS
 from vecg.findings.summary.assembly import NAMED
 from vecg.findings.summary.rhythm import RHYTHMS
 from vecg.model.leads import swap_arms
+from vecg.model.measures import Estimate
 from vecg.model.recording import Acquisition, PaperOrigin
 from vecg.model.settings import ManualBoundaries
 from vecg.synthetic import NORMAL, VENTRICULAR, Wave, synthesize
@@ -198,6 +199,100 @@ def test_every_diagnosis_and_statement_has_its_words(normal, language):
         analysis = told(normal, **{name: 0.8})
         texts = [summary_of(analysis, language), *content.detailed_findings(analysis, Translator(language))]
         assert all(text.endswith(".") and "{" not in text for text in texts)
+
+
+def test_a_long_pr_that_is_no_sure_block_is_not_called_borderline():
+    late = replace(NORMAL, p=tuple(wave.shifted(-54) for wave in NORMAL.p))
+    analysis = analyzed(synthesize(late, rate_bpm=50))
+    analysis = replace(analysis, intervals_ms=replace(analysis.intervals_ms, pr=Estimate(234, 208, 260)))
+    assert "Long PR, 234 ms; first-degree AV block is uncertain." in summary_of(told(analysis))
+
+
+def with_qrs_of(qrs_ms):
+    return analyzed(synthesize(), boundaries=ManualBoundaries(qrs_onset_ms=-50, qrs_end_ms=qrs_ms - 50))
+
+
+def test_a_wide_qrs_is_not_hidden_behind_a_block_that_cannot_explain_it():
+    wide, absent = with_qrs_of(126), {"rbbb": 0, "lbbb": 0, "incomplete_rbbb": 0, "pre_excitation": 0, "paced": 0}
+    leftward = replace(wide, axes_deg=replace(wide.axes_deg, qrs=Estimate(-60)))
+    text = summary_of(told(leftward, **absent, lafb=0.9))
+    assert "Probable left anterior fascicular block" in text and "QRS 126 ms" in text
+    assert "although QRS is 126 ms" in summary_of(told(wide, **absent | {"incomplete_rbbb": 0.9}))
+
+
+def test_a_block_that_only_the_model_finds_is_worded_by_its_likelihood():
+    analysis = told(with_qrs_of(116), rbbb=0.4, pre_excitation=0)
+    assert "Possible right bundle branch block." in summary_of(analysis)
+    assert "Complete" not in Translator().notice(said(analysis)["rbbb"])
+
+
+def test_a_fascicular_block_with_a_normal_axis_is_possible_at_most(normal):
+    analysis = replace(normal, axes_deg=replace(normal.axes_deg, qrs=Estimate(-20)))
+    assert "Possible left anterior fascicular block" in summary_of(told(analysis, lafb=0.9))
+
+
+def test_a_suspicion_of_pre_excitation_yields_to_a_first_degree_block():
+    analysis = analyzed(synthesize(rate_bpm=70), boundaries=ManualBoundaries(p_onset_ms=-300))
+    assert "pre_excitation" not in said(told(analysis, pre_excitation=0.4))
+
+
+def with_levels(analysis, **levels_mv):
+    """The beat with ST and T of each named lead set to (ST, T)."""
+    waveform, bounds = analysis.waveform, analysis.boundaries
+    knots_ms = (bounds.qrs_end_ms, bounds.qrs_end_ms + 80, bounds.t_end_ms - 80, bounds.t_end_ms)
+    leads = dict(waveform.leads_mv)
+    for lead, (st_mv, t_mv) in levels_mv.items():
+        st_t = np.interp(waveform.time_ms, knots_ms, (st_mv, st_mv, t_mv, 0))
+        leads[lead] = np.where(waveform.time_ms >= bounds.qrs_end_ms - 2, st_t, leads[lead])
+    return replace(analysis, waveform=replace(waveform, leads_mv=leads))
+
+
+HEALTHY = dict.fromkeys(SIGNS, 0) | {"normal": 0.9}
+
+
+def test_tall_inferior_t_waves_with_a_mirror_image_in_avl_are_not_graded_normal(normal):
+    tall = {"II": (0.07, 1.2), "aVF": (0.07, 0.9)}
+    analysis = told(with_levels(normal, **tall, aVL=(0, -0.1)), **HEALTHY)
+    assert (grade(analysis), statement(analysis, "tall_t_waves").focus.leads) == ("borderline", ("II", "aVF"))
+    assert grade(told(with_levels(normal, **tall, aVL=(0, 0.1)), **HEALTHY)) == "normal"
+
+
+def test_anterior_st_depression_that_looks_acute_raises_a_posterior_infarct(normal):
+    depressed = with_levels(normal, V2=(-0.2, 0.3), V3=(-0.15, 0.3))
+    assert "V2, V3; an acute posterior infarct" in summary_of(told(depressed, **HEALTHY | {"acute_infarct": 0.4}))
+    assert "posterior" not in summary_of(told(depressed, **HEALTHY))
+
+
+def test_st_elevation_in_v1_and_v2_alone_is_no_normal_variant():
+    young = analyzed(synthesize(rate_bpm=70), age=25, sex="female")
+    analysis = told(with_levels(young, V1=(0.1, 0.4), V2=(0.16, 0.8)), **HEALTHY)
+    assert (grade(analysis), summary_of(analysis)) == ("borderline", "Sinus rhythm, 70/min. ST elevation in V1, V2.")
+
+
+def test_an_infarct_does_not_hide_inverted_t_waves_of_another_wall(normal):
+    inverted = with_levels(normal, V3=(0, -0.4), V4=(0, -0.4))
+    assert "Inverted T waves in V3, V4" in summary_of(told(inverted, **HEALTHY | {"inferior_infarct": 0.8}))
+    assert "Inverted" not in summary_of(told(inverted, **HEALTHY | {"anterior_infarct": 0.8}))
+
+
+def test_an_infarct_that_reaches_the_lateral_wall_is_not_old_with_inverted_t_waves_there(normal):
+    inverted = with_levels(normal, V5=(0, -0.4), V6=(0, -0.4))
+    analysis = told(inverted, **HEALTHY | {"inferior_infarct": 0.8, "lateral_infarct": 0.8})
+    assert "inferolateral infarct, age undetermined" in summary_of(analysis)
+
+
+def test_an_acute_infarct_on_a_picture_is_urgent_and_only_possible():
+    recording = with_st((-0.12, 0.25, 0))
+    analysis = analyzed(replace(recording, paper=PaperOrigin(recording.leads_mv, 0, 0, True)))
+    assert grade(analysis) == "urgent"
+    assert summary_of(analysis).startswith("Possible acute inferior infarct")
+
+
+def test_a_few_paced_beats_follow_the_rhythm_and_its_rate():
+    analysis = analyzed(sequence(*[(800, PACED)] * 2, *sinus(9)), age=50)
+    beats = tuple(replace(beat, used=beat.paced) for beat in analysis.beats)
+    assert summary_of(analysis).startswith("Sinus rhythm, 75/min. Some beats are paced.")
+    assert "75/min. Some beats are paced." in summary_of(told(replace(analysis, beats=beats)))
 
 
 def test_the_model_is_small_and_holds_no_pickle():

@@ -11,7 +11,7 @@ from vecg.model.leads import Array
 from vecg.model.measures import PLANES, Loop, Plane
 from vecg.model.results import Analysis
 
-# Loops are set against normal ones where this quantity is.
+# Normal loops are drawn wherever this quantity has normal values.
 LOOP_SIZE = "loops.qrs.peak_vector_mv.magnitude"
 
 

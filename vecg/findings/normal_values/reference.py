@@ -1,4 +1,4 @@
-"""Which normal ECGs an analysis is set against, and which of its measures can be."""
+"""Which normal ECGs an analysis is compared with, and which of its measures can be."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -11,7 +11,7 @@ from vecg.model.leads import Array
 from vecg.model.quantities import QUANTITIES
 from vecg.model.results import Analysis
 
-# The tables' own recordings hold nothing above the first, and a QRS complex loses next to nothing at the second.
+# The bandwidth of the tables' own recordings, and one at which a QRS complex loses almost nothing.
 BANDWIDTHS_HZ = (50, 100)
 # These come from the twelve leads themselves, so they are the same whatever the transform.
 FROM_LEADS = ("intervals_ms.", "axes_deg.")

@@ -54,14 +54,14 @@ def of_rhythm(context: Context, finding: Finding) -> Grade:
 
 
 def of_finding(context: Context, finding: Finding) -> Grade | None:
-    """None for one that is too slight for the summary."""
+    """None for a finding that is too slight for the summary. A value is judged as it is printed."""
     values = finding.values
     match finding.code:
         case "acute_infarct" if values["wall"]:
             return "urgent"
-        case "pause" if values["longest_s"] >= URGENT_PAUSE_S:
+        case "pause" if round(values["longest_s"], 1) >= URGENT_PAUSE_S:
             return "urgent"
-        case "ventricular_run" if values["rate_bpm"] >= URGENT_RUN_BPM:
+        case "ventricular_run" if round(values["rate_bpm"]) >= URGENT_RUN_BPM:
             return "urgent"
         case "long_qtc" if round(values["value"]) > URGENT_QTC_MS:
             return "urgent"
@@ -71,13 +71,17 @@ def of_finding(context: Context, finding: Finding) -> Grade | None:
             return "borderline"
         case "st_elevation" if not (injury := find_injury(context)) or (context.young and not injury.reciprocal):
             return "borderline"
+        case "pause" if "high_grade_av_block" in context.found:
+            return None
         case "wide_qrs" | "long_pq" if finding.verdict == "borderline" and values["doubt"]:
             return None
+        case "wide_qrs" if values["doubt"] and context.found & {"lafb", "lpfb"}:
+            # Its range reaches widths that the fascicular block explains.
+            return "borderline"
     return "borderline" if finding.code in MINOR else finding.verdict
 
 
-def looks_normal(context: Context) -> bool:
+def may_hide_infarct(context: Context) -> bool:
+    """An infarct is too unlikely to be stated, but too likely for the grade "normal"."""
     beat = context.likelihoods.beat
-    return (
-        beat["normal"].stated and beat["infarct"].value <= MOST_INFARCT_LIKELIHOOD and not beat["acute_infarct"].stated
-    )
+    return beat["infarct"].value > MOST_INFARCT_LIKELIHOOD or beat["acute_infarct"].stated

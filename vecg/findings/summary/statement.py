@@ -12,7 +12,7 @@ Found = Mapping[str, Finding]
 def statement_of(finding: Finding, grade: Grade, code: str | None = None, **values: Any) -> Statement:
     signs = finding.values.get("signs")
     evidence = signs if isinstance(signs, tuple) and "certainty" in finding.values else (finding,)
-    if "percent" in finding.values and finding.topic != "rhythm" and evidence is signs:
+    if "percent" in finding.values and evidence is signs:
         evidence = (*evidence, notice("sign_likelihood", percent=finding.values["percent"]))
     beats = tuple(number for number in finding.values.get("beats", ()) if isinstance(number, int))
     return Statement(
