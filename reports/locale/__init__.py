@@ -4,12 +4,11 @@ import tomllib
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache
-from importlib.resources import files
-from importlib.resources.abc import Traversable
+from pathlib import Path
 from typing import Any
 
+from vecg.model import messages
 from vecg.model.interpretation import Finding, Statement
-from vecg.model.messages import flatten
 from vecg.model.notices import Notice, NoticeFormatter
 
 LANGUAGES = {"en": "English", "ru": "Русский"}
@@ -33,16 +32,16 @@ def _text(language: str, key: str) -> str:
 
 
 @cache
-def _files(language: str) -> list[Traversable]:
+def _files(language: str) -> list[Path]:
     """The English texts of `vecg`'s own errors stand in `vecg`."""
-    folders = [files(__name__) / language, *([files("vecg.model.messages")] if language == "en" else [])]
-    found = (file for folder in folders for file in folder.iterdir() if file.name.endswith(".toml"))
+    folders = [Path(__file__).parent / language, *([Path(messages.__file__).parent] if language == "en" else [])]
+    found = (file for folder in folders for file in folder.glob("*.toml"))
     return sorted(found, key=lambda file: (file.name in READ_LAST, file.name))
 
 
 @cache
-def _texts(file: Traversable) -> dict[str, str]:
-    return dict(flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
+def _texts(file: Path) -> dict[str, str]:
+    return dict(messages.flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
 
 
 def _plural(count: int, forms: list[str]) -> str:
