@@ -29,8 +29,8 @@ BY_RULE = {
     "long_qtc": "LNGQT",
 }
 LABELS = RHYTHM_TARGETS | {code: labels for code, labels in BEAT_TARGETS.items() if code not in SUPERCLASSES} | BY_RULE
-# A finding that counts as another.
-ALSO = {"paced_pattern": "paced"}
+# A finding that is scored as another.
+SCORED_AS = {"paced_pattern": "paced"}
 GRADES = ("normal", "borderline", "abnormal", "urgent", "not_judged")
 STABILITY_RECORDS = 150
 NOISE_MV = 0.025
@@ -49,11 +49,11 @@ def result_of(recording: vecg.Recording, settings: vecg.Settings | None = None) 
         found = vecg.analyze(recording, settings).interpretation
     except vecg.VecgError:
         return Result()
-    codes = frozenset(ALSO.get(finding.code, finding.code) for finding in found.findings)
+    codes = frozenset(SCORED_AS.get(finding.code, finding.code) for finding in found.findings)
     return Result(codes, found.summary.grade, found.likelihoods)
 
 
-def best_result(entry: ptbxl.Entry) -> Result:
+def result_at_best_rate(entry: ptbxl.Entry) -> Result:
     return result_of(entry.read(at_500_hz=entry.header_500_hz.is_file()))
 
 
@@ -124,11 +124,11 @@ def print_stability(entries: Sequence[ptbxl.Entry], jobs: int) -> None:
 
 
 def print_tables(folder: Path, fold: int | None = None, jobs: int = 1) -> None:
-    """By default of the last fold that the folder has, which in a whole download nothing was fitted or set on."""
+    """By default for the last fold in the folder. In a whole download that is fold 10, which no fit has used."""
     everyone = ptbxl.adults(folder)
     fold = fold or max(entry.fold for entry in everyone)
     entries = [entry for entry in everyone if entry.fold == fold]
-    results = list(ptbxl.in_parallel(best_result, entries, jobs))
+    results = list(ptbxl.in_parallel(result_at_best_rate, entries, jobs))
     print(f"PTB-XL, fold {fold}: {len(entries)} adults")
     for table in (print_classes, print_grades, print_statements):
         table(entries, results)

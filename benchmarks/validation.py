@@ -6,12 +6,12 @@ Give any of the three. docs/validation.md says where to get them.
 """
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import vecg
 from benchmarks.ludb import INTERVALS, Record, read_ludb
@@ -19,6 +19,7 @@ from tests.hearts import disturbed, sine, with_lead
 from vecg.model.leads import Array, swap_arms
 from vecg.model.measures import Estimate
 
+# A detected beat matches a marked one within this time.
 MATCH_MS = 150
 STRESSED_RECORDS = 40
 FRANK_SECONDS = 10
@@ -29,8 +30,17 @@ def estimates(found: list[Estimate | None]) -> Array:
     return np.array([(one.value, one.low, one.high) if one else (np.nan,) * 3 for one in found], float).T
 
 
+def analysis_or_none(recording: vecg.Recording, settings: vecg.Settings | None = None) -> vecg.Analysis | None:
+    """One record that cannot be measured must not stop a run over a whole download."""
+    try:
+        return vecg.analyze(recording, settings)
+    except vecg.VecgError:
+        return None
+
+
 def angles(recordings: list[vecg.Recording], settings: vecg.Settings | None = None) -> Array:
-    return estimates([vecg.analyze(one, settings).qrs_t_angle_deg.spatial for one in recordings])[0]
+    analyses = (analysis_or_none(one, settings) for one in recordings)
+    return estimates([one.qrs_t_angle_deg.spatial if one else None for one in analyses])[0]
 
 
 def percentile(errors: Array, percent: float) -> float:
@@ -38,23 +48,24 @@ def percentile(errors: Array, percent: float) -> float:
     return float(np.percentile(np.nan_to_num(np.abs(errors), nan=180), percent))
 
 
-def beat_figures(analyses: list[vecg.Analysis], records: list[Record]) -> None:
+def beat_figures(analyses: Sequence[vecg.Analysis | None], records: list[Record]) -> None:
     hits = marked = found = 0
     for analysis, record in zip(analyses, records, strict=True):
         marks = record.marks_ms["r"]
         # The first and last beats are often unmarked.
-        beats = np.array([b.time_ms for b in analysis.beats if marks[0] - MATCH_MS < b.time_ms < marks[-1] + MATCH_MS])
+        beats = np.array([beat.time_ms for beat in analysis.beats] if analysis else [])
+        beats = beats[(marks[0] - MATCH_MS < beats) & (beats < marks[-1] + MATCH_MS)]
         hits += int((np.abs(marks[:, None] - beats) <= MATCH_MS).any(axis=1).sum())
         marked, found = marked + len(marks), found + len(beats)
     print(f"beats: {marked} marked, sensitivity {hits / marked:.2%}, positive predictivity {hits / found:.2%}")
 
 
-def agreement(analyses: list[vecg.Analysis], records: list[Record]) -> dict[str, tuple[Array, Array]]:
+def agreement(analyses: Sequence[vecg.Analysis | None], records: list[Record]) -> dict[str, tuple[Array, Array]]:
     """Prints each figure, and returns ours and the cardiologists' values."""
     pairs = {}
     for name in (*INTERVALS, "spatial"):
         part = "intervals_ms" if name in INTERVALS else "qrs_t_angle_deg"
-        ours, low, high = estimates([getattr(getattr(one, part), name) for one in analyses])
+        ours, low, high = estimates([getattr(getattr(one, part), name) if one else None for one in analyses])
         theirs = np.array([one.interval_ms(name) if name in INTERVALS else one.spatial_angle_deg for one in records])
         errors, both = ours - theirs, np.isfinite(ours - theirs)
         print(
@@ -87,16 +98,19 @@ def stress(recordings: list[vecg.Recording]) -> None:
         print(f"{name}: the angle moves {percentile(angles(changed) - clean, 90):.1f}° (90th percentile)")
 
 
-def faults(analyses: list[vecg.Analysis]) -> None:
+def faults(analyses: Sequence[vecg.Analysis | None], records: list[Record]) -> None:
     mistakes: dict[str, Callable[[vecg.Recording], vecg.Recording]] = {
         "arm_swap": lambda one: replace(one, leads_mv=swap_arms(one.leads_mv)),
         "flat_lead": lambda one: with_lead(one, "V3", np.zeros_like),
         "lead_mismatch": lambda one: with_lead(one, "I", lambda lead: 2 * lead),
     }
     for code, mistake in mistakes.items():
-        faulty = [vecg.analyze(mistake(one.recording)) for one in analyses]
-        named, false = (sum(any(w.code == code for w in one.warnings) for one in some) for some in (faulty, analyses))
-        print(f"{code}: detected in {named} of {len(analyses)}; false alarms: {false}")
+        detected = count_warned((analysis_or_none(mistake(one.recording)) for one in records), code)
+        print(f"{code}: detected in {detected} of {len(records)}; false alarms: {count_warned(analyses, code)}")
+
+
+def count_warned(analyses: Iterable[vecg.Analysis | None], code: str) -> int:
+    return sum(any(warning.code == code for warning in one.warnings) for one in analyses if one)
 
 
 def frank(folder: Path) -> None:
@@ -110,7 +124,7 @@ def frank(folder: Path) -> None:
         print(f"{settings.transform} against Frank, {len(errors)} records: median {median:.1f}°, 90th {tail:.1f}°")
 
 
-def plot(pairs: dict[str, tuple[Array, Array]], is_paced: Any, path: Path) -> None:
+def plot(pairs: dict[str, tuple[Array, Array]], is_paced: NDArray[np.bool_], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(11, 5.6), layout="constrained")
@@ -130,12 +144,12 @@ def plot(pairs: dict[str, tuple[Array, Array]], is_paced: Any, path: Path) -> No
 
 def ludb_tables(folder: Path, plot_path: Path | None) -> None:
     records = read_ludb(folder)
-    analyses = [vecg.analyze(record.recording) for record in records]
-    print(f"LUDB, {len(records)} records")
+    analyses = [analysis_or_none(record.recording) for record in records]
+    print(f"LUDB, {len(records)} records, of which {sum(one is None for one in analyses)} could not be measured")
     beat_figures(analyses, records)
     pairs = agreement(analyses, records)
     stress([record.recording for record in records[:STRESSED_RECORDS]])
-    faults(analyses)
+    faults(analyses, records)
     if plot_path:
         plot(pairs, np.array([record.paced for record in records]), plot_path)
 

@@ -13,7 +13,7 @@ import numpy as np
 from fitting import ptbxl
 from fitting.cross_validation import print_cross_validation
 from fitting.examples import real_examples, simulated_examples
-from fitting.models import Effort, fit_models
+from fitting.models import Hyperparameters, fit_models
 from fitting.normal_values import fit_normal_values
 from vecg.findings.models import likelihoods
 
@@ -23,7 +23,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, metavar="PTBXL")
     parser.add_argument("--only", choices=("models", "normal-values", "cross-validation"))
     parser.add_argument("--jobs", type=int, default=2, help="Records to measure at a time.")
-    parser.add_argument("--seed", type=int, default=Effort.seed)
+    parser.add_argument("--seed", type=int, default=Hyperparameters.seed)
     given = parser.parse_args()
     if not (given.folder / "ptbxl_database.csv").is_file() or not (given.folder / "records100").is_dir():
         parser.error(f"{given.folder} lacks ptbxl_database.csv or records100. Name the folder of a PTB-XL download.")
@@ -33,17 +33,17 @@ def main() -> None:
         fit_normal_values(given.folder, given.jobs)
     if given.only == "normal-values":
         return
-    effort = Effort(seed=given.seed)
+    params = Hyperparameters(seed=given.seed)
     entries = [entry for entry in ptbxl.adults(given.folder) if entry.fold <= ptbxl.CALIBRATION_FOLD]
-    print(f"Measuring {len(entries)} records and simulating {effort.simulated}")
+    print(f"Measuring {len(entries)} records and simulating {params.simulated}")
     examples = real_examples(entries, given.jobs)
-    simulated = simulated_examples(examples, effort.simulated, effort.seed, given.jobs)
+    simulated = simulated_examples(examples, params.simulated, params.seed, given.jobs)
     if given.only == "cross-validation":
-        print_cross_validation(examples, simulated, effort)
+        print_cross_validation(examples, simulated, params)
         return
     print("Fitting the models")
     path = Path(likelihoods.__file__).with_name(likelihoods.WEIGHTS_FILE)
-    np.savez_compressed(path, **fit_models(examples, simulated, effort))
+    np.savez_compressed(path, **fit_models(examples, simulated, params))
     print(f"Wrote {path}")
 
 

@@ -10,7 +10,7 @@ from vecg.loops.transforms import MATRICES
 from vecg.signal.filters import blur
 from vecg.synthetic import LEAD_VECTORS
 
-# Standard deviations.
+# The standard deviation of each perturbation. Gains and the time scale are shares, and the turn is in radians.
 GAIN = 0.05
 LEAD_GAIN = 0.04
 HEART_TURN = 0.04

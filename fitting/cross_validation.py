@@ -7,7 +7,7 @@ import numpy as np
 
 from fitting.calibration import FALSE_ALARMS_PERCENT
 from fitting.examples import Example, Simulated
-from fitting.models import Effort, fit_beat, fit_rhythm
+from fitting.models import Hyperparameters, fit_beat, fit_rhythm
 from fitting.targets import BEAT_TARGETS, RHYTHM_TARGETS, truth
 from vecg.findings.models.likelihoods import beat_scores, unpacked
 from vecg.findings.models.trees import tree_logits
@@ -17,13 +17,15 @@ RARE_IN_BEAT = {name: BEAT_TARGETS[name] for name in ("acute_infarct", "pre_exci
 RARE = RARE_IN_BEAT | {name: RHYTHM_TARGETS[name] for name in ("atrial_flutter", "high_grade_av_block")}
 
 
-def print_cross_validation(examples: Sequence[Example], simulated: Sequence[Simulated], effort: Effort) -> None:
+def print_cross_validation(
+    examples: Sequence[Example], simulated: Sequence[Simulated], params: Hyperparameters
+) -> None:
     """Each part is scored by models that were fitted on the other two, with one network in place of several."""
     found, ill = np.zeros(len(RARE), int), np.zeros(len(RARE), int)
     for folds in PARTS:
         fitting, held_out = ([each for each in examples if (each.entry.fold in folds) == out] for out in (False, True))
         model = unpacked(
-            fit_beat(fitting, RARE_IN_BEAT, replace(effort, networks=1)) | fit_rhythm(fitting, simulated, effort)
+            fit_beat(fitting, RARE_IN_BEAT, replace(params, networks=1)) | fit_rhythm(fitting, simulated, params)
         )
         rhythms = [list(RHYTHM_TARGETS).index(name) for name in RARE if name in RHYTHM_TARGETS]
         scores = np.array(

@@ -55,8 +55,8 @@ def simulated_examples(examples: Sequence[Example], count: int, seed: int, jobs:
     ]
     rng = np.random.default_rng(seed)
     rhythms = [rhythm for rhythm, share in SIMULATED.items() for _ in range(round(share * count))]
-    orders = [(rhythm, [donors[n] for n in rng.integers(len(donors), size=3)], rng.spawn(1)[0]) for rhythm in rhythms]
-    return [example for example in in_parallel(_simulated, orders, jobs) if example]
+    tasks = [(rhythm, [donors[n] for n in rng.integers(len(donors), size=3)], rng.spawn(1)[0]) for rhythm in rhythms]
+    return [example for example in in_parallel(_simulated, tasks, jobs) if example]
 
 
 def _measured(recording: vecg.Recording) -> tuple[vecg.Analysis, ModelBeat, Array] | None:
@@ -73,7 +73,7 @@ def _example(entry: Entry) -> Example | None:
     return found and Example(entry, found[1], found[2], noise_of(found[0]).astype(np.float16))
 
 
-def _simulated(order: tuple[str, list[Example], np.random.Generator]) -> Simulated | None:
-    rhythm, (ventricles, atria, noise), rng = order
+def _simulated(task: tuple[str, list[Example], np.random.Generator]) -> Simulated | None:
+    rhythm, (ventricles, atria, noise), rng = task
     found = _measured(simulate(rhythm, ventricles.beat, atria.beat, noise.noise_mv.astype(float), rng))
     return found and Simulated(rhythm, found[2])

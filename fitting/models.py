@@ -10,9 +10,9 @@ import numpy as np
 from fitting.augmentation import perturbed
 from fitting.calibration import calibrate
 from fitting.examples import Example, Simulated
-from fitting.network import Examples, exported, fit_network
+from fitting.network import TrainingSet, exported, fit_network
 from fitting.ptbxl import CALIBRATION_FOLD, FITTING_FOLDS
-from fitting.targets import BEAT_TARGETS, RHYTHM_TARGETS, SUPERCLASSES, side_tasks, truth
+from fitting.targets import BEAT_TARGETS, RHYTHM_TARGETS, SUPERCLASSES, auxiliary_tasks, truth
 from fitting.trees import fit_forest
 from vecg.findings.models.beat_features import beat_features, network_input
 from vecg.findings.models.likelihoods import WEIGHTS_FORMAT, beat_scores, unpacked
@@ -20,8 +20,8 @@ from vecg.findings.models.network import standardised
 from vecg.findings.models.trees import tree_logits
 from vecg.model.leads import Array
 
-# In the networks' loss, against 1 for a target.
-SIDE_TASK_WEIGHT = 0.35
+# The weight of an auxiliary task in the networks' loss. A target has the weight 1.
+AUXILIARY_TASK_WEIGHT = 0.35
 # A real flutter or block counts for this many simulated ones.
 RARE_COPIES = 3
 # The trees' learning rate times their number.
@@ -39,23 +39,23 @@ Arrays = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Effort:
+class Hyperparameters:
     """The defaults give the shipped model."""
 
     networks: int = 4
     epochs: int = 16
-    # Each record is seen as it is, and in so many perturbed forms.
+    # Each record is seen as it is, and in this many perturbed forms.
     variants: int = 4
     trees: int = 250
     simulated: int = 3000
     seed: int = 0
 
 
-def fit_models(examples: Sequence[Example], simulated: Sequence[Simulated], effort: Effort) -> Arrays:
+def fit_models(examples: Sequence[Example], simulated: Sequence[Simulated], params: Hyperparameters) -> Arrays:
     """The arrays of the weights file."""
     fitting = [each for each in examples if each.entry.fold in FITTING_FOLDS]
     held_out = [each for each in examples if each.entry.fold == CALIBRATION_FOLD]
-    stored = fit_beat(fitting, BEAT_TARGETS, effort) | fit_rhythm(fitting, simulated, effort)
+    stored = fit_beat(fitting, BEAT_TARGETS, params) | fit_rhythm(fitting, simulated, params)
     return stored | calibrated(stored, held_out) | {"file/format": np.array(WEIGHTS_FORMAT)}
 
 
@@ -68,10 +68,10 @@ def calibrated(stored: Arrays, held_out: Sequence[Example]) -> Arrays:
     )
 
 
-def fit_beat(examples: Sequence[Example], targets: dict[str, str], effort: Effort) -> Arrays:
-    rng, entries = np.random.default_rng(effort.seed), [each.entry for each in examples]
+def fit_beat(examples: Sequence[Example], targets: dict[str, str], params: Hyperparameters) -> Arrays:
+    rng, entries = np.random.default_rng(params.seed), [each.entry for each in examples]
     inputs, measured = [], []
-    for variant in range(effort.variants + 1):
+    for variant in range(params.variants + 1):
         beats = [perturbed(each.beat, rng) if variant else each.beat for each in examples]
         inputs.append(np.array([network_input(beat) for beat in beats], np.float16))
         measured.append([beat_features(beat) for beat in beats])
@@ -79,23 +79,23 @@ def fit_beat(examples: Sequence[Example], targets: dict[str, str], effort: Effor
 
     low, centre, high = np.nan_to_num(np.nanpercentile(features[0], (10, 50, 90), axis=0)).astype(np.float32)
     scale = np.maximum((high - low) / 2.5, np.nan_to_num(np.nanstd(features[0], axis=0)) / 3) + 1e-6
-    # The superclasses are asked for a second time, which doubles their weight.
-    asked = np.hstack([truths, truth(entries, SUPERCLASSES), side_tasks(entries)])
-    weights = np.full(asked.shape[1], SIDE_TASK_WEIGHT, np.float32)
+    # The superclasses are outputs a second time, which doubles their weight.
+    outputs = np.hstack([truths, truth(entries, SUPERCLASSES), auxiliary_tasks(entries)])
+    weights = np.full(outputs.shape[1], AUXILIARY_TASK_WEIGHT, np.float32)
     weights[: len(targets) + len(SUPERCLASSES)] = 1
-    lessons = Examples(np.array(inputs), standardised(features, centre, scale), asked, weights)
+    training = TrainingSet(np.array(inputs), standardised(features, centre, scale), outputs, weights)
     networks = [
-        exported(fit_network(lessons, effort.epochs, effort.seed + n), len(targets)) for n in range(effort.networks)
+        exported(fit_network(training, params.epochs, params.seed + n), len(targets)) for n in range(params.networks)
     ]
     stacked = {name: np.array([network[name] for network in networks]) for name in networks[0]}
 
     # The trees see each record once: every other one as it is, and the rest perturbed.
     records = np.arange(len(examples))
-    forest = _forest(effort)(features[records % 2, records], truths, np.ones_like(truths))
-    return _part("networks", _in_bytes(stacked) | {"centre": centre, "scale": scale}) | _part("beat_trees", forest)
+    forest = _forest(params)(features[records % 2, records], truths, np.ones_like(truths))
+    return _part("networks", _quantised(stacked) | {"centre": centre, "scale": scale}) | _part("beat_trees", forest)
 
 
-def fit_rhythm(examples: Sequence[Example], simulated: Sequence[Simulated], effort: Effort) -> Arrays:
+def fit_rhythm(examples: Sequence[Example], simulated: Sequence[Simulated], params: Hyperparameters) -> Arrays:
     real = truth([each.entry for each in examples], RHYTHM_TARGETS)
     sinus, fibrillation, flutter, block = real.T.astype(bool)
     paced = np.array([each.entry.has("PACE") for each in examples])
@@ -108,21 +108,23 @@ def fit_rhythm(examples: Sequence[Example], simulated: Sequence[Simulated], effo
             np.where(block, RARE_COPIES * ~(flutter | fibrillation), 1),
         ]
     )
-    made = np.array([[SIMULATED_TRUTH.get(each.rhythm) == name for name in RHYTHM_TARGETS] for each in simulated])
+    simulated_truth = np.array(
+        [[SIMULATED_TRUTH.get(each.rhythm) == name for name in RHYTHM_TARGETS] for each in simulated]
+    )
     features = np.array([each.rhythm_features for each in examples] + [each.rhythm_features for each in simulated])
-    forest = _forest(effort)(features, np.vstack([real, made]), np.vstack([weights, np.ones(made.shape)]))
-    return _part("rhythm_trees", forest)
+    truths, weights = np.vstack([real, simulated_truth]), np.vstack([weights, np.ones(simulated_truth.shape)])
+    return _part("rhythm_trees", _forest(params)(features, truths, weights))
 
 
-def _forest(effort: Effort) -> partial[Arrays]:
-    return partial(fit_forest, trees=effort.trees, learning_rate=min(TOTAL_STEP / effort.trees, 0.3), seed=effort.seed)
+def _forest(params: Hyperparameters) -> partial[Arrays]:
+    return partial(fit_forest, trees=params.trees, learning_rate=min(TOTAL_STEP / params.trees, 0.3), seed=params.seed)
 
 
 def _part(part: str, arrays: Mapping[str, Any]) -> Arrays:
     return {f"{part}/{name}": array for name, array in arrays.items()}
 
 
-def _in_bytes(weights: Mapping[str, Array]) -> Arrays:
+def _quantised(weights: Mapping[str, Array]) -> Arrays:
     """Each matrix as whole multiples of one step for each of its outputs, which takes a quarter of the room."""
     stored: Arrays = dict(weights)
     for name in (name for name in weights if name.endswith(".weight")):

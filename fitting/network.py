@@ -18,18 +18,18 @@ LEARNING_RATE = 3e-3
 WEIGHT_DECAY = 0.05
 DROPOUT = 0.2
 FEATURE_DROPOUT = 0.15
-# So often the features are hidden altogether, or the convolutions would leave the work to them.
+# The share of records whose features are hidden altogether. Otherwise the convolutions would learn little.
 WITHOUT_FEATURES = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Examples:
+class TrainingSet:
     """Inputs are (variant, record, ...), and each step takes one variant of a record."""
 
     beats: Array
     features: Array
     truths: Array
-    # Of each output in the loss.
+    # The weight of each output in the loss.
     weights: Array
 
 
@@ -72,10 +72,10 @@ class Network(nn.Module):
         return self.output(dropped(self.joined(dropped(joined, DROPOUT)), DROPOUT / 2))
 
 
-def fit_network(examples: Examples, epochs: int, seed: int) -> Network:
+def fit_network(training: TrainingSet, epochs: int, seed: int) -> Network:
     torch.manual_seed(seed)
     torch.set_num_threads(1)
-    beats, features, truths, weights = map(torch.from_numpy, vars(examples).values())
+    beats, features, truths, weights = map(torch.from_numpy, vars(training).values())
     variants, count = beats.shape[:2]
     network = Network(beats.shape[2], beats.shape[3], features.shape[-1], truths.shape[1])
     network.output.bias.data = torch.logit(truths.mean(0), eps=1e-4)

@@ -9,17 +9,16 @@ from pathlib import Path
 from typing import TypeVar
 
 import vecg
+from vecg.model.recording import ADULT_YEARS
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 FITTING_FOLDS = range(1, 9)
 CALIBRATION_FOLD = 9
-TEST_FOLD = 10
 # The table gives this age to everyone over 89.
 MASKED_AGE = 300
 OLDEST_YEARS = 90
-ADULT_YEARS = 18
 ACUTE_STAGES = ("Stadium I", "Stadium I-II")
 NORMAL_LABELS = {"NORM", "SR", "SARRH", "SBRAD"}
 
@@ -43,7 +42,7 @@ class Entry:
         return self.labels.get("NORM", 0) >= 80 and self.labels.keys() <= NORMAL_LABELS
 
     def has(self, codes: str) -> bool:
-        """Whether any of these codes, parted by spaces, is among the labels."""
+        """Whether any of these codes, separated by spaces, is among the labels."""
         return not self.labels.keys().isdisjoint(codes.split())
 
     def read(self, *, at_500_hz: bool = False) -> vecg.Recording:
@@ -52,13 +51,19 @@ class Entry:
 
 def adults(folder: Path) -> list[Entry]:
     """Every adult of the table who has a record in the folder."""
-    with (folder / "ptbxl_database.csv").open(newline="", encoding="utf-8") as file:
+    table = folder / "ptbxl_database.csv"
+    if not table.is_file():
+        raise SystemExit(f"{folder} holds no {table.name}. Name the unpacked PTB-XL folder that has this file.")
+    with table.open(newline="", encoding="utf-8") as file:
         entries = [_entry(row, folder) for row in csv.DictReader(file) if float(row["age"] or 0) >= ADULT_YEARS]
-    return [entry for entry in entries if entry.header_100_hz.is_file() or entry.header_500_hz.is_file()]
+    present = [entry for entry in entries if entry.header_100_hz.is_file() or entry.header_500_hz.is_file()]
+    if not present:
+        raise SystemExit(f"{folder} holds no records. It needs PTB-XL's folder records100 or records500.")
+    return present
 
 
 def in_parallel(work: Callable[[T], R], items: Sequence[T], jobs: int) -> Iterator[R]:
-    """The results in the order of the items. `work` must be a module's own function."""
+    """The results in the order of the items. `work` must be a top-level function, so that it can be pickled."""
     if jobs == 1:
         yield from map(work, items)
         return

@@ -13,6 +13,7 @@ from numpy.random import Generator
 import vecg
 from vecg.findings.models.beat import TIME_MS, ModelBeat, span
 from vecg.model.leads import INDEPENDENT_LEADS, Array, derive_limb_leads
+from vecg.signal.arrays import above_chord
 from vecg.signal.filters import blur
 from vecg.synthetic import LEAD_VECTORS
 
@@ -41,7 +42,7 @@ def simulate(rhythm: str, ventricles: ModelBeat, atria: ModelBeat, noise_mv: Arr
     inside = span(0, ventricles.t_end_ms)
     time_ms = TIME_MS[inside] + np.maximum(TIME_MS[inside] - ventricles.qrs_end_ms, 0) * (stretch - 1)
     for wave, offsets_ms, onsets_ms in (
-        (_closed(ventricles.leads_mv[:, inside]), time_ms, timing.qrs_ms),
+        (above_chord(ventricles.leads_mv[:, inside]), time_ms, timing.qrs_ms),
         (*_p_wave(atria), timing.p_ms),
     ):
         breathing = 1 + rng.uniform(0, 0.08, (len(wave), 1)) * np.sin(CLOCK_MS / rng.uniform(450, 800))
@@ -74,13 +75,9 @@ def _surrogate(noise_mv: Array, rng: Generator) -> Array:
     return np.fft.irfft(scrambled, len(CLOCK_MS)) * len(CLOCK_MS) / noise_mv.shape[1]
 
 
-def _closed(wave: Array) -> Array:
-    return wave - np.linspace(wave[:, 0], wave[:, -1], wave.shape[1], axis=1)
-
-
 def _p_wave(beat: ModelBeat) -> tuple[Array, Array]:
     inside = span(beat.p_onset_ms, beat.p_end_ms)
-    return _closed(beat.leads_mv[:, inside]), TIME_MS[inside] - TIME_MS[inside][0]
+    return above_chord(beat.leads_mv[:, inside]), TIME_MS[inside] - TIME_MS[inside][0]
 
 
 def _repeated(wave: Array, offsets_ms: Array, onsets_ms: Array) -> Array:

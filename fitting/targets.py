@@ -1,4 +1,4 @@
-"""What the models are asked, as PTB-XL's statements."""
+"""What the models predict, and the PTB-XL labels that define each target."""
 
 import re
 from collections import Counter
@@ -40,7 +40,7 @@ RHYTHM_TARGETS = {
     "atrial_flutter": "AFLT",
     "high_grade_av_block": "2AVB 3AVB",
 }
-# A word of the written reports is asked for too when this many reports hold it.
+# A word of the written reports becomes an auxiliary task when this many reports contain it.
 LEAST_REPORTS = 60
 
 
@@ -49,9 +49,9 @@ def truth(entries: Sequence[Entry], targets: dict[str, str]) -> Array:
     return np.array([[entry.has(codes) for codes in targets.values()] for entry in entries], np.float32)
 
 
-def side_tasks(entries: Sequence[Entry]) -> Array:
+def auxiliary_tasks(entries: Sequence[Entry]) -> Array:
     """Every single statement, and the words of the report. They teach the network more than the targets alone do."""
     sets = [{*entry.labels, *re.findall(r"[^\W_]{2,}", entry.report.lower())} for entry in entries]
     counts = Counter(word for words in sets for word in words)
-    asked = sorted(word for word, count in counts.items() if count >= LEAST_REPORTS)
-    return np.array([[word in words for word in asked] for words in sets], np.float32)
+    common = sorted(word for word, count in counts.items() if count >= LEAST_REPORTS)
+    return np.array([[word in words for word in common] for words in sets], np.float32)

@@ -11,7 +11,7 @@ from vecg.model.leads import Array
 # A cubic follows the quick change of early adulthood; the spread is harder to estimate, and gets a parabola.
 CENTRE_DEGREE = 3
 SPREAD_DEGREE = 2
-# Of reweighted least squares, which then has settled on the least absolute deviations.
+# After this many rounds, reweighted least squares has converged on the least absolute deviations.
 ROUNDS = 12
 
 

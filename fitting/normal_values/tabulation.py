@@ -14,8 +14,8 @@ from vecg.model.quantities import QUANTITIES
 
 # A quantity that fewer normal ECGs have, such as the QTc of a wide QRS, gets no normal values.
 LEAST_MEASURED_SHARE = 0.5
-# The pairs' values beyond these percentiles are drawn in to them, so that a stray one cannot tilt the correction.
-TRUSTED_PERCENTS = (2, 98)
+# The pairs' values beyond these percentiles are clipped to them, so that an outlier cannot tilt the correction.
+CLIP_PERCENTS = (2, 98)
 # Half precision is a thousandth of a loop's size, finer than any drawing.
 DRAWN_TYPE = np.float16
 
@@ -38,7 +38,7 @@ def correction(at_100_hz: Array, at_500_hz: Array) -> tuple[float, float]:
     """
     both = np.array([at_100_hz, at_500_hz])
     both = both[:, np.isfinite(both).all(axis=0)]
-    coarse, fine = np.clip(both, *np.percentile(both, TRUSTED_PERCENTS, axis=1, keepdims=True))
+    coarse, fine = np.clip(both, *np.percentile(both, CLIP_PERCENTS, axis=1, keepdims=True))
     slope = float(fine.std() / coarse.std())
     return slope, float(np.median(fine - slope * coarse))
 

@@ -1,5 +1,7 @@
 """The validation command, on small folders laid out as the public downloads are."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import wfdb
@@ -62,11 +64,26 @@ def test_the_command_prints_the_ludb_tables(ludb, capsys):
     assert "flat_lead: detected in 2 of 2; false alarms: 0" in printed
 
 
+def test_a_record_that_cannot_be_measured_counts_as_an_error_and_does_not_stop_the_run(ludb, capsys):
+    records = read_ludb(ludb)
+    flat = replace(records[1].recording, leads_mv=dict.fromkeys(LEADS, np.zeros(3000)))
+    analyses = [validation.analysis_or_none(one) for one in (records[0].recording, flat)]
+    validation.beat_figures(analyses, records)
+    validation.agreement(analyses, records)
+    printed = capsys.readouterr().out
+    assert "sensitivity 50.00%" in printed and "qrs: measured in 1 of 2" in printed
+
+
 def test_the_command_compares_the_transforms_with_measured_frank_leads(tmp_path, capsys):
     (patient := tmp_path / "patient001").mkdir()
     signals = stack(synthesize(frank_leads=True, duration_s=12).leads_mv, LEADS + FRANK_LEADS).T
     names = [*(lead.lower() for lead in LEADS), "vx", "vy", "vz"]
-    wfdb.wrsamp("s0010_re", 500, ["mV"] * 15, names, p_signal=signals, fmt=["16"] * 15, write_dir=str(patient))
+    # As published: the Frank leads in a file of their own, and a gain with no unit.
+    counts, suffixes = np.round(signals * 2000).astype("<i2"), ["dat"] * 12 + ["xyz"] * 3
+    counts[:, :12].tofile(patient / "s0010_re.dat")
+    counts[:, 12:].tofile(patient / "s0010_re.xyz")
+    lines = [f"s0010_re.{suffix} 16 2000 16 0 0 0 0 {name}" for suffix, name in zip(suffixes, names, strict=True)]
+    (patient / "s0010_re.hea").write_text("\n".join([f"s0010_re 15 500 {len(counts)}", *lines, "", "# age: 81", ""]))
     validation.main(["--frank", str(tmp_path)])
     assert "kors against Frank, 1 records: median 0." in capsys.readouterr().out
 
@@ -89,7 +106,7 @@ def test_the_command_prints_the_ptbxl_tables(tmp_path, capsys):
     assert "PTB-XL, fold 10: 2 adults" in printed and "| `lbbb` | 1 |" in printed
 
 
-@pytest.mark.parametrize("flag", ["--ludb", "--frank"])
+@pytest.mark.parametrize("flag", ["--ludb", "--frank", "--ptbxl"])
 def test_a_folder_without_the_records_is_refused(tmp_path, flag):
     with pytest.raises(SystemExit, match="holds no"):
         validation.main([flag, str(tmp_path)])

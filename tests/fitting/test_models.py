@@ -45,12 +45,12 @@ def test_the_laid_out_trees_predict_as_scikit_learn_does_with_absent_values_too(
 
 def test_the_numpy_network_computes_what_pytorch_fitted():
     torch = pytest.importorskip("torch")
-    from fitting.network import Examples, exported, fit_network
+    from fitting.network import TrainingSet, exported, fit_network
 
     rng = np.random.default_rng(0)
     beats, features = rng.normal(size=(1, 16, 23, 112)).astype("f4"), rng.normal(size=(1, 16, 9)).astype("f4")
     truths = (rng.random((16, 4)) < 0.5).astype("f4")
-    network = fit_network(Examples(beats, features, truths, np.ones(4, "f4")), epochs=10, seed=0)
+    network = fit_network(TrainingSet(beats, features, truths, np.ones(4, "f4")), epochs=10, seed=0)
     weights = {name: array[None] for name, array in exported(network, 3).items()}
     expected = network(torch.from_numpy(beats[0, :1]), torch.from_numpy(features[0, :1]))[0, :3].tolist()
     assert network_logits(weights, beats[0, 0], features[0, 0]) == pytest.approx(expected, abs=1e-3)
@@ -75,7 +75,7 @@ def test_a_simulation_repeats_with_its_seed_and_has_beats(normal, rhythm):
 
 def test_a_small_fit_learns_that_tall_beats_are_hypertrophy_and_repeats_with_its_seed(normal):
     pytest.importorskip("torch")
-    from fitting.models import Effort, fit_models
+    from fitting.models import Hyperparameters, fit_models
     from fitting.targets import BEAT_TARGETS
 
     everything = dict.fromkeys(" ".join(BEAT_TARGETS.values()).split()) | {"AFIB": 0, "SR": 0}
@@ -87,7 +87,9 @@ def test_a_small_fit_learns_that_tall_beats_are_hypertrophy_and_repeats_with_its
         for each, labels in [(normal, normal.entry.labels), (tall, everything)] * count
     ]
     simulated = simulated_examples(examples[:1], 10, seed=0, jobs=1)
-    one, other = (fit_models(examples, simulated, Effort(networks=1, epochs=8, variants=1, trees=2)) for _ in "ab")
+    one, other = (
+        fit_models(examples, simulated, Hyperparameters(networks=1, epochs=8, variants=1, trees=2)) for _ in "ab"
+    )
     assert all(np.array_equal(one[key], other[key]) for key in one)
     lvh = list(BEAT_TARGETS).index("lvh")
     assert beat_scores(unpacked(one), tall.beat)[lvh] > beat_scores(unpacked(one), normal.beat)[lvh]
