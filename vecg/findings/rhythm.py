@@ -11,7 +11,7 @@ from vecg.findings.context import Context
 from vecg.findings.waves import LEAST_WAVE_MV
 from vecg.model.interpretation import Finding, finding
 from vecg.model.leads import Array
-from vecg.model.notices import Notice, notice
+from vecg.model.notices import notice
 from vecg.model.results import Analysis, Beat, BeatKind
 
 # A sinus P wave is upright in lead II and inverted in aVR. A shallower dip in II may be half of a biphasic one.
@@ -157,11 +157,12 @@ def _by_p_direction(context: Context, looks_sinus: bool) -> Finding:
             if noisy_sinus
             else finding("p_before_qrs")
         )
-    values = {"two_mv": two_mv, "avr_mv": avr_mv}
     if two_mv <= -INVERTED_P_MV and avr_mv > 0:
         return finding("ectopic_atrial_rhythm", "abnormal", two_mv=two_mv, avr_mv=avr_mv)
-    if looks_sinus or (two_mv > 0 and avr_mv <= -LEAST_WAVE_MV):
-        return Finding("sinus_rhythm", values | {"basis": Notice("sign_p_direction", values)}, "normal")
+    if two_mv > 0 and avr_mv <= -LEAST_WAVE_MV:
+        return finding("sinus_rhythm", "normal", basis=notice("sign_p_direction", two_mv=two_mv, avr_mv=avr_mv))
+    if looks_sinus:
+        return finding("sinus_rhythm", "normal", basis=notice("sign_p_flat"))
     return finding("p_before_qrs")
 
 

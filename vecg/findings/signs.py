@@ -65,7 +65,6 @@ NO_DEPRESSION = Normal("mv", low=-myocardium.ST_DEPRESSION_MV)
 S_TO_R = Normal("ratio", high=1)
 R_PEAK_TIME = Normal("ms", high=45)
 TERMINAL_S = Normal("ms", high=40)
-INCOMPLETE_BLOCK_QRS = Normal("ms", high=100)
 PEAK_VECTOR_TIME = Normal("ms", high=56)
 TALL_R = {"aVL": Normal("mv", high=1.1), "V5": Normal("mv", high=2.6), "V6": Normal("mv", high=2.6)}
 RIGHT_R = Normal("mv", high=0.6)
@@ -199,7 +198,7 @@ def _right_block(context: Context) -> Signs:
             yield notice("sign_late_r", lead=lead, mv=late[-1].peak_mv, ms=late[-1].peak_ms)
 
     yield from _first(chain(second_r("V1"), second_r("V2")))
-    yield from INCOMPLETE_BLOCK_QRS.check(notice("qrs_duration"), context.qrs_ms)
+    yield from _limit(context, QRS, notice("qrs_duration"), "ms")
     for lead in ("I", "V6"):
         if (own := context.complexes.get(lead)) and own.s:
             yield from TERMINAL_S.check(notice("s_duration", lead=lead), own.s.duration_ms)

@@ -58,6 +58,15 @@ def test_an_inverted_p_wave_is_not_sinus():
     assert "ectopic_atrial_rhythm" in said(analyzed(synthesize(NORMAL.mapped(turn(-150), ["p"]))))
 
 
+def test_a_p_wave_that_is_not_upright_in_ii_is_not_cited_for_sinus_rhythm():
+    analysis = analyzed(synthesize(replace(NORMAL, p=(Wave(-204, -152, -100, (0.05, -0.04, -0.12)),)), rate_bpm=70))
+    own = estimate_likelihoods(analysis)
+    rhythm = dict.fromkeys(own.rhythm, Likelihood(0, 0.3)) | {"sinus_rhythm": Likelihood(0.9, 0.5)}
+    found = interpret(analysis, replace(own, rhythm=rhythm))
+    assert found.leads["II"].p_mv < 0
+    assert found.findings[0].values["basis"].code == "sign_p_flat"
+
+
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
     "options",
