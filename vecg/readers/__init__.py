@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from vecg.model.notices import VecgError
 from vecg.model.recording import Patient, Recording
 from vecg.readers import detection, files, limits
 from vecg.readers.files import recording_files
@@ -50,6 +51,8 @@ def read(
     if isinstance(source, Mapping):
         limits.check_size(sum(map(len, source.values())))
         beside = {files.last_name(key): bytes(content) for key, content in source.items()}
+        if len(beside) < len(source):
+            raise VecgError("several_recordings")
         own_name: str | None = detection.main_file(beside)
         content = beside[str(own_name)]
     elif isinstance(source, bytes | bytearray | memoryview):

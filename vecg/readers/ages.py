@@ -31,9 +31,11 @@ NEWBORN = r"new-?born|neonat|neugeboren|nouveau-n|reci[ée]n nacid|новоро�
 # Words that may follow a number of years and are no unit.
 SEX_WORDS = r"f|male|female|man|woman|муж\w*|жен\w*|ж"
 # Past this a lone "M" or "W" after a space may as well be the sex.
-MOST_BARE_MONTHS = 36
+MAX_BARE_MONTHS = 36
 # Dates and a stated age that are further apart than this cannot both be true.
 AGREEMENT_YEARS = 1.5
+# Day zero of common date types, which programs write when no birth date was entered.
+PLACEHOLDER_BIRTH_DATES = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1), date(1901, 1, 1)}
 
 
 def years_per(unit: str) -> float | None:
@@ -57,7 +59,7 @@ def in_years(written: object, unit: str = "") -> float | None:
     part = re.compile(r"(\d+(?:\.\d+)?)([ (\[-]*)([^\W\d_]*)[ .)\]]*(?:(?:and|und|et|и) )?")
     while match := part.match(text, at):
         count, word = float(match[1]), match[3]
-        if re.fullmatch(SEX_WORDS, word) or (match[2] and word in ("m", "м", "w") and count > MOST_BARE_MONTHS):
+        if re.fullmatch(SEX_WORDS, word) or (match[2] and word in ("m", "м", "w") and count > MAX_BARE_MONTHS):
             word = ""
         per = years_per(word or unit or "years")
         if per is None or (finest and not (word and per < finest)):
@@ -69,25 +71,21 @@ def in_years(written: object, unit: str = "") -> float | None:
     return round(max(total - finest / 2, 0) if text.lstrip().startswith("<") else total, 4)
 
 
-def settled(patient: Patient, born: Span | None, recorded: Span | None, notices: list[Notice]) -> Patient:
-    """The patient with an age wherever rough dates give one, and without a birth date that the stated age refutes.
+def reconciled(patient: Patient, born: Span | None, recorded: Span | None, notices: list[Notice]) -> Patient:
+    """The patient with an age wherever incomplete dates give one, and without a birth date that cannot be true.
 
     Args:
         patient: As the file describes them.
         born: The birth date, exact or not.
         recorded: The recording's date, exact or not.
-        notices: Gets a notice for either change.
+        notices: Gets a notice where the age is estimated or the file contradicts itself.
     """
     if not born:
         return patient
     if patient.age_years is not None:
-        dated = age_on(recorded[0], born[0]) if recorded and patient.birth_date else None
-        ages = sorted((patient.age_years, patient.age_years if dated is None else dated))
-        if ages[0] < ADULT_YEARS <= ages[1] and ages[1] - ages[0] > AGREEMENT_YEARS:
-            # A placeholder, such as 1 January 1900 or the day of the recording.
-            notices.append(notice("birth_date_conflict"))
-            return replace(patient, birth_date=None)
-        return patient
+        return _checked_against_dates(patient, patient.age_years, recorded[0] if recorded else None, notices)
+    if patient.birth_date in PLACEHOLDER_BIRTH_DATES:
+        return replace(patient, birth_date=None)
     if patient.birth_date and (not recorded or recorded[0] == recorded[1]):
         return patient
     first, last = recorded or (date.today(), date.today())
@@ -98,3 +96,18 @@ def settled(patient: Patient, born: Span | None, recorded: Span | None, notices:
         return patient
     notices.append(notice("age_estimated"))
     return replace(patient, age_years=round(age, 2) if age < INFANT_YEARS else float(int(age)))
+
+
+def _checked_against_dates(patient: Patient, stated: float, recorded: date | None, notices: list[Notice]) -> Patient:
+    placeholder = patient.birth_date in PLACEHOLDER_BIRTH_DATES
+    from_dates = age_on(recorded, patient.birth_date)
+    if from_dates is None:
+        return replace(patient, birth_date=None) if placeholder else patient
+    if abs(from_dates - stated) <= AGREEMENT_YEARS:
+        # A cart counts the age from a placeholder as from any other date.
+        return replace(patient, birth_date=None, age_years=None) if placeholder else patient
+    if placeholder or patient.birth_date == recorded or (stated < ADULT_YEARS) != (from_dates < ADULT_YEARS):
+        notices.append(notice("birth_date_conflict"))
+        return replace(patient, birth_date=None)
+    notices.append(notice("age_conflict"))
+    return patient

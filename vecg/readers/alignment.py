@@ -12,8 +12,8 @@ from vecg.readers.contents import FileContents
 from vecg.readers.sampling import interpolated
 
 # Leads that share less than this of their length are the columns of a printout, recorded one after another.
-LEAST_OVERLAP = 0.5
-# Of a sample. A shift so small moves no wave by a microvolt that matters.
+MIN_OVERLAP = 0.5
+# In samples. A smaller shift changes no wave measurably.
 NEGLIGIBLE_SHIFT = 0.01
 # Samples to either side that a spline needs.
 MARGIN = 4
@@ -26,7 +26,7 @@ def aligned(stored: FileContents, chosen: Collection[int]) -> FileContents:
     shifts = {index: (latest_s - channels[index].start_s) * (channels[index].rate_hz or 0) for index in chosen}
     if not any(shifts.values()):
         return stored
-    if not all(shift <= (1 - LEAST_OVERLAP) * channels[index].count for index, shift in shifts.items()):
+    if not all(shift <= (1 - MIN_OVERLAP) * channels[index].count for index, shift in shifts.items()):
         raise VecgError("leads_not_simultaneous")
     lost_s = max(math.ceil(shift - NEGLIGIBLE_SHIFT) / (channels[i].rate_hz or 1) for i, shift in shifts.items())
     for index in chosen:

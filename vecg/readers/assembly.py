@@ -70,7 +70,7 @@ def assemble(stored: FileContents, options: Options, source: Source) -> Recordin
 
 def patient_of(stored: FileContents, notices: list[Notice]) -> Patient:
     born, recorded = stored.patient.birth_date, stored.recorded_at and stored.recorded_at.date()
-    return ages.settled(
+    return ages.reconciled(
         stored.patient,
         (born, born) if born else stored.born,
         (recorded, recorded) if recorded else stored.recorded,

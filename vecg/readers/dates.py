@@ -78,7 +78,8 @@ def written(text: str) -> tuple[datetime | None, Span | None]:
     if not sure_year:
         # The latest such year that is past.
         last = str(date.today().year - (date.today().year - int(last)) % 100)
-    time = "" if re.search("[ap]m", time) else time
+    if clock := re.match(r"\W*(\d\d?)([:.\d]*) ?([ap])\.?m\b", time):
+        time = f"{int(clock[1]) % 12 + (12 if clock[3] == 'p' else 0)}{clock[2]}"
     readings = {day_first(f"{first} {second} {last}", time)}
     # Points are written with the day first everywhere; slashes and hyphens are not.
     if len(first) < 4 and second.isdecimal() and "." not in mark:

@@ -22,24 +22,29 @@ Result = TypeVar("Result")
 
 # What a 690 MB host has left beside the page's server.
 MEMORY_MB = 350
-# Processor time, so that a busy host refuses no sound file.
+# Processor time and not time on the clock, so that a busy computer refuses no valid file.
 CPU_S = 6.0
+# The bounds on time are meant for a processor that runs the loop of `slowness` in this time; a server's core of today
+# takes two thirds of it. A slower one gets more time in proportion, up to the largest factor.
+REFERENCE_LOOP_S = 0.001
+MAX_SLOWNESS = 10
 # A child that waits and does not work is given this many times as long on the clock.
 CLOCK_FACTOR = 20
 # A parser fills some 10 MB in this time.
 POLL_S = 0.01
 
-# The memory bound is meant for the host, so visitors take turns.
-_TURN = threading.Lock()
+# The memory bound is meant for the whole host, so only one child runs at a time.
+_ONE_CHILD = threading.Lock()
 # Set in the child's environment.
 _INSIDE = "VECG_ISOLATED"
 
 
 class Needed(Exception):
-    """The work ahead is too much to do where it cannot be stopped. Whoever catches this starts again in a child."""
+    """The work ahead may take too much memory or time for this process. The caller starts again in a child."""
 
 
 def require() -> None:
+    """Raises `Needed`, unless this process is the child."""
     if _INSIDE not in os.environ:
         raise Needed
 
@@ -47,6 +52,17 @@ def require() -> None:
 def require_if(heavy: bool) -> None:
     if heavy:
         require()
+
+
+def slowness() -> float:
+    """How many times slower than the reference this processor is. The best of many short runs ignores other work."""
+
+    def loop_s() -> float:
+        start = time.perf_counter()
+        sum(len(str(number)) for number in range(5000))
+        return time.perf_counter() - start
+
+    return min(max(min(loop_s() for _ in range(10)) / REFERENCE_LOOP_S, 1), MAX_SLOWNESS)
 
 
 def isolated(function: Callable[..., Result], *args: Any, memory_mb: int = MEMORY_MB, cpu_s: float = CPU_S) -> Result:
@@ -59,14 +75,19 @@ def isolated(function: Callable[..., Result], *args: Any, memory_mb: int = MEMOR
         function: Defined at the top level of a module.
         args: They are pickled, as are the result and any exception.
         memory_mb: The most that the child may hold, its interpreter and the arguments included.
-        cpu_s: The most processor time that it may take.
+        cpu_s: The most processor time that it may take; a slow processor gets more.
 
     Raises:
         VecgError: "too_demanding" if the child was stopped, "parser_crashed" if it died. Whatever the function itself
             raises is raised again here.
     """
+    cpu_s *= slowness()
     # A child that is stopped cannot remove its own temporary files.
-    with _TURN, tempfile.TemporaryDirectory() as folder, _start(function.__module__, memory_mb, cpu_s, folder) as child:
+    with (
+        _ONE_CHILD,
+        tempfile.TemporaryDirectory() as folder,
+        _start(function.__module__, memory_mb, cpu_s, folder) as child,
+    ):
         answers: list[tuple[bool, Any]] = []
         exchange = threading.Thread(target=_exchange, args=(child, (function, args), answers), daemon=True)
         exchange.start()

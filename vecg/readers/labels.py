@@ -11,6 +11,9 @@ from vecg.model.notices import Notice, VecgError, notice
 
 # The Cabrera layout stores aVR upside down.
 INVERTED_AVR = "-aVR"
+MAX_LABEL_CHARACTERS = 60
+# Any other inverted lead, such as the "-III" of a 24-lead display, must not pass for the upright one.
+INVERTED = re.compile(r"^\s*[-−]\S|\([-−]\)")
 
 # Words around a lead's name that say nothing about which lead it is.
 FILLER = re.compile(
@@ -76,7 +79,11 @@ def assign(labels: Sequence[str], chosen: Mapping[str, str]) -> Assignment:
     if indices:
         pairs = tuple(f"{lead} = {shown[index]}" for lead, index in indices.items())
         notices.append(notice("channels_assigned", pairs=pairs))
-    free = {index: bare_name(label) for index, label in enumerate(labels) if index not in indices.values()}
+    free = {
+        index: bare_name(label)
+        for index, label in enumerate(labels)
+        if index not in indices.values() and (lead_named(label) == INVERTED_AVR or not INVERTED.search(label))
+    }
     repeated = []
     for names in (NAMES, WEAK_NAMES):
         settled = set(indices)

@@ -1,4 +1,4 @@
-"""How much a file may ask of us. Each limit is checked before anything of that size is allocated."""
+"""The largest files that are read. Each limit is checked before anything of that size is allocated."""
 
 from vecg.model.notices import VecgError
 
@@ -16,17 +16,19 @@ MAX_CHANNELS = 512
 # Below the first a QRS complex falls between samples; the second is the fastest rate used for pacemaker pulses.
 MIN_RATE_HZ = 50
 MAX_RATE_HZ = 32_000
+# Beyond any sample, gain or rate, and small enough to be squared.
+MAX_NUMBER = 1e12
 # The customary length for heart-rate variability, and no more samples than that has at 2000 Hz.
 DEFAULT_STRETCH_S = 300
 DEFAULT_STRETCH_SAMPLES = 600_000
 # Samples of one lead in a stretch that was asked for: an hour at 1000 Hz.
 MAX_STRETCH_SAMPLES = 3_600_000
-# A heavy file is read in a child process within these bounds. They hold the largest table that is allowed, and leave
-# room for the program around it on a 690 MB host.
+# A large or complex file is read in a child process within these bounds. They suffice for the largest table that is
+# allowed, and leave room for the program around it on a 690 MB host. A slow computer gets more time.
 READING_MB = 450
 READING_CPU_S = 6.5
-# The bounds grow with a stretch that was asked for, up to an hour's.
-MOST_STRETCHES = 12
+# The bounds grow in proportion to a stretch longer than the default, up to this factor: an hour's.
+MAX_BOUND_FACTOR = 12
 
 
 def check_size(size_bytes: int, limit_mb: int = MAX_FILE_MB) -> None:

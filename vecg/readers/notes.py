@@ -71,9 +71,10 @@ class Notes:
 
 def read_notes(lines: Sequence[str]) -> Notes:
     lines = [re.sub(r"[^\S\t]", " ", line[:MAX_LINE_CHARACTERS]) for line in lines[:MAX_LINES]]
-    found = [fact for line in _one_above_the_other(lines) for fact in _facts(line)]
+    found = [fact for line in _one_above_the_other(lines) for fact in _facts(line) if fact[1]]
+    # Where a key is repeated, its first value counts.
     facts = {name: value for name, value, _ in reversed(found)}
-    units = {name: unit for name, _, unit in reversed(found)}
+    stated_ages = (ages.in_years(text, unit or facts.get("age_unit", "")) for key, text, unit in found if key == "age")
     born, birth_span = dates.written(facts.get("born", ""))
     recorded_at, recording_span = dates.written(facts.get("date", ""))
     # A space keeps the two apart where a comma parts cells: "Filter,0.5,40" has no decimal comma.
@@ -84,7 +85,7 @@ def read_notes(lines: Sequence[str]) -> Notes:
             id=facts.get("id"),
             sex=re.sub(r"\W.*", "", facts.get("sex", "")),
             born=born,
-            age_years=ages.in_years(facts.get("age"), units.get("age") or facts.get("age_unit", "")),
+            age_years=next((age for age in stated_ages if age is not None), None),
         ),
         born=birth_span,
         recorded_at=recorded_at,
@@ -98,6 +99,12 @@ def read_notes(lines: Sequence[str]) -> Notes:
         ),
         cart_statements=fields.statements(value for name, value, _ in found if name == "statement"),
     )
+
+
+def names_patient(line: str) -> bool:
+    """Whether the line opens with the key for a patient's name or ID."""
+    match = FACT.match(re.sub(r"^\W+", "", line[:MAX_LINE_CHARACTERS].replace("_", " ")))
+    return bool(match and match["colon"] and (match["name"] or match["id"]))
 
 
 def _one_above_the_other(lines: Sequence[str]) -> Iterator[str]:

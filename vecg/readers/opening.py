@@ -1,4 +1,4 @@
-"""From a file's bytes to a Recording, in a child process where the file turns out to be heavy."""
+"""From a file's bytes to a Recording, in a child process where the file turns out to be large or complex."""
 
 import hashlib
 from collections.abc import Mapping
@@ -18,10 +18,10 @@ def open_recording(
         return _recording(*arguments)
     except isolation.Needed:
         pass
-    # Who asks for a longer stretch than the usual one gets the means for it.
-    times = min(max((options.duration_s or 0) / limits.DEFAULT_STRETCH_S, 1), limits.MOST_STRETCHES)
+    # A stretch longer than the default needs more memory and time.
+    factor = min(max((options.duration_s or 0) / limits.DEFAULT_STRETCH_S, 1), limits.MAX_BOUND_FACTOR)
     return isolation.isolated(
-        _recording, *arguments, memory_mb=round(limits.READING_MB * times), cpu_s=limits.READING_CPU_S * times
+        _recording, *arguments, memory_mb=round(limits.READING_MB * factor), cpu_s=limits.READING_CPU_S * factor
     )
 
 

@@ -14,13 +14,13 @@ from vecg.readers import labels
 MIN_VALID_SHARE = 0.5
 # A straight line over so short a hole changes no wave.
 BRIDGED_HOLE_MS = 10
-# No living signal stays exactly constant in every lead for this long.
+# No real signal stays exactly constant in every lead for this long.
 LEVEL_MS = 20
 # The edge of a calibration pulse, after a cart's filters.
 PULSE_EDGE_MS = 12
 # Padding shorter than this stays if it joins the signal without a step and lies on its baseline.
 LONG_PADDING_S = 2
-CALM_JOIN_MV = 0.05
+SMOOTH_JOIN_MV = 0.05
 ON_BASELINE_MV = 0.2
 # Less padding than this is not worth a notice.
 NOTED_PADDING_S = 0.5
@@ -30,7 +30,7 @@ PULSE_MV = 0.4
 PULSE_ROUNDING_MV = 0.02
 # A pulse, or a few, with the level stretches around them.
 PULSE_WITHIN_S = 3
-MOST_PULSE_LEVELS = 9
+MAX_PULSE_LEVELS = 9
 
 
 def valid_leads(leads: Mapping[str, Array], notices: list[Notice]) -> list[str]:
@@ -89,7 +89,7 @@ def rounded_pulse(signals_mv: Array, rate_hz: float) -> int:
     ending = signals_mv[:, ::-1][:, : round(PULSE_WITHIN_S * rate_hz)]
     least, edge = max(round(LEVEL_MS * rate_hz / 1000), 3), max(round(PULSE_EDGE_MS * rate_hz / 1000), 1)
     count, stop, later = 0, 0, None
-    for _ in range(MOST_PULSE_LEVELS):
+    for _ in range(MAX_PULSE_LEVELS):
         starts = range(stop, min(stop + edge + 1, ending.shape[1] - least))
         start = next(
             (at for at in starts if np.ptp(ending[:, at : at + least], axis=1).max() <= PULSE_ROUNDING_MV), None
@@ -106,36 +106,36 @@ def rounded_pulse(signals_mv: Array, rate_hz: float) -> int:
             if np.mean((steps >= PULSE_MV) & (steps > steps.max() - 2 * PULSE_ROUNDING_MV)) < 0.5:
                 break
             # The level before the pulse goes too where the cart wrote it, as a step up to the signal shows.
-            count = stop if off[stop - start] > CALM_JOIN_MV else start
+            count = stop if off[stop - start] > SMOOTH_JOIN_MV else start
         later = level
     return count
 
 
 def exact_filler(signals_mv: Array, rate_hz: float) -> Filler:
     """The exactly constant levels that end a recording, if they could be taken for signal."""
-    still = np.ones(signals_mv.shape[1] - 1, dtype=bool)
+    constant = np.ones(signals_mv.shape[1] - 1, dtype=bool)
     for lead in signals_mv:
-        still &= lead[1:] == lead[:-1]
-    # Nor is it the same in every lead, as a calibration pulse is even where filters have rounded it.
+        constant &= lead[1:] == lead[:-1]
+    # A real signal is never the same in every lead. A calibration pulse is, even where filters have rounded it.
     alike = np.ones(signals_mv.shape[1], dtype=bool)
     for lead in signals_mv[1:]:
         alike &= lead == signals_mv[0]
-    still |= alike[1:] & alike[:-1]
-    levels = runs(still)
+    constant |= alike[1:] & alike[:-1]
+    levels = runs(constant)
     levels = levels[levels[:, 1] - levels[:, 0] >= LEVEL_MS * rate_hz / 1000]
-    first = len(still)
+    first = len(constant)
     for start, stop in levels[::-1]:
         if first - stop > max(PULSE_EDGE_MS * rate_hz / 1000, 1):
             break
         first = int(start)
-    if first in (0, len(still)):
+    if first in (0, len(constant)):
         return Filler()
     count = signals_mv.shape[1] - first
     has_pulse = bool(np.ptp(signals_mv[:, first:], axis=1).max() >= PULSE_MV)
     level, before = signals_mv[:, first], signals_mv[:, max(first - round(LONG_PADDING_S * rate_hz), 0) : first]
-    calm = np.abs(level - before[:, -1]).max() < CALM_JOIN_MV
+    smooth_join = np.abs(level - before[:, -1]).max() < SMOOTH_JOIN_MV
     on_baseline = np.abs(level - np.median(before, axis=1)).max() < ON_BASELINE_MV
-    harmless = calm and on_baseline and not has_pulse and count < LONG_PADDING_S * rate_hz
+    harmless = smooth_join and on_baseline and not has_pulse and count < LONG_PADDING_S * rate_hz
     return Filler() if harmless else Filler(count, has_pulse)
 
 

@@ -14,8 +14,6 @@ from vecg.readers.options import Options
 
 # Rates that differ by less than this are one rate, rounded differently.
 SAME_RATE = 1e-3
-# Beyond any unit's values, and small enough to be squared.
-MAX_VALUE = 1e12
 
 
 def rates_of(channels: Mapping[str, Channel], given: float | None, notices: list[Notice]) -> dict[str, float]:
@@ -83,8 +81,8 @@ def decode(
         with np.errstate(all="ignore"):
             rows = stored.decode([indices[lead] for lead in names], steps * ratio.denominator, end)
         for lead, row in zip(names, rows, strict=True):
-            sane = np.abs(row) < MAX_VALUE
-            row = np.asarray(row if sane.all() else np.where(sane, row, np.nan), dtype=float)
+            plausible = np.abs(row) < limits.MAX_NUMBER
+            row = np.asarray(row if plausible.all() else np.where(plausible, row, np.nan), dtype=float)
             skipped = first - steps * ratio.numerator
             leads[lead] = (
                 row if ratio == 1 else interpolated(row, np.arange(skipped, skipped + stop - first) / float(ratio))

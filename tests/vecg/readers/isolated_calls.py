@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 
 from vecg.model.notices import VecgError
 
@@ -22,6 +23,12 @@ def hoard():
 def spin():
     while True:
         pass
+
+
+def work(cpu_s):
+    while time.process_time() < cpu_s:
+        pass
+    return "done"
 
 
 def die():

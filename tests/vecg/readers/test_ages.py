@@ -103,6 +103,7 @@ def test_an_age_is_understood_as_people_write_it(written, years):
         ["Sex: F Age: 18 months Weight: 11 kg"],
         ["# age 18 months", "# sex FEMALE"],
         ["Name,Age,Sex", "Test,18 months,F"],
+        ["Age group: infant", "Age:", "Sex:", "Age: 18 months", "Sex: F"],
         ["Alter: 18 Monate", "Geschlecht: weiblich"],
     ],
 )
@@ -164,3 +165,43 @@ def test_a_child_is_judged_alike_however_the_age_is_known():
 
 def test_a_number_before_a_surname_is_no_age():
     assert read(writers.edf_bytes(SHORT, patient="No 12 Taggart")).age_years is None
+
+
+@pytest.mark.parametrize(
+    "field", ["Startdate 02-MAR-2021 X X Holter_24_hours", "Rest, 5 min", "Startdate X E-2024 X X"]
+)
+def test_what_an_edf_says_about_the_recording_is_no_age(field):
+    recording = read(writers.edf_bytes(SHORT, patient="Test", recording_id=field))
+    assert (recording.age_years, codes(recording)) == (None, set())
+
+
+def test_an_edf_may_name_the_age_in_its_recording_field():
+    assert read(writers.edf_bytes(SHORT, recording_id="Startdate X X X X age=7")).age_years == 7
+
+
+@pytest.mark.parametrize(
+    ("field", "warnings"), [("P12_6_months", {"age_unlabelled"}), ("P12 age=6_months", set()), ("P12, 60 years", set())]
+)
+def test_a_childs_age_that_may_be_another_length_of_time_gets_a_warning(field, warnings):
+    assert codes(read(writers.edf_bytes(SHORT, patient=field))) == warnings
+
+
+@pytest.mark.parametrize(
+    ("born", "stated", "years", "warnings"),
+    [
+        ("19000101", "045Y", 45, {"birth_date_conflict"}),
+        ("19000101", "121Y", None, set()),
+        ("18991230", "", None, set()),
+        ("20210302", "010Y", 10, {"birth_date_conflict"}),
+        ("19900505", "070Y", 30, {"age_conflict"}),
+        ("19900505", "031Y", 30, set()),
+    ],
+)
+def test_a_birth_date_that_cannot_be_true_gives_no_age_in_silence(born, stated, years, warnings):
+    recording = read(writers.dicom_bytes(SHORT, PatientAge=stated, PatientBirthDate=born, StudyDate="20210302"))
+    assert (recording.age_years, codes(recording)) == (years, warnings)
+
+
+@pytest.mark.parametrize(("time", "hour"), [("10:20 PM", 22), ("12:20 pm", 12), ("12:20 AM", 0), ("1:20:00 a.m.", 1)])
+def test_a_twelve_hour_clock_is_understood(time, hour):
+    assert read(table(f"Date: 2021-04-03 {time}")).recorded_at == datetime(2021, 4, 3, hour, 20)

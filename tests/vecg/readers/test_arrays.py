@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from tests.vecg.readers.checks import ECG, assert_same, peak_mb, refusal
-from tests.writers import matlab_bytes, microvolts, numpy_bytes, wfdb_files
-from vecg import read
+from tests.writers import described_arrays, matlab_bytes, microvolts, numpy_bytes, wfdb_files
+from vecg import Patient, read
 from vecg.model.leads import LEADS
 
 COUNTS = microvolts(ECG, LEADS)[1]
@@ -85,3 +85,17 @@ def test_a_header_that_promises_terabytes_costs_nothing():
     np.lib.format.write_array_header_1_0(file, {"descr": "<f8", "fortran_order": False, "shape": (12, 10**11)})
     assert refusal(file.getvalue()).code == "damaged_file"
     assert peak_mb(lambda: refusal(file.getvalue())) < 1
+
+
+def test_a_heart_rate_is_not_taken_for_the_sampling_rate():
+    assert refusal(numpy_bytes(LEAD_VECTORS | {"rate": 72})).code == "sampling_rate_needed"
+
+
+def test_the_patient_is_found_in_a_structure_of_their_own(as_child):
+    variables = {"device": {"name": "Cart"}, "patient": {"age": 5, "sex": "F"}}
+    assert read(matlab_bytes(described_arrays(ECG) | variables)).patient == Patient(sex="female", age_years=5)
+
+
+def test_a_recording_does_not_get_the_patient_of_another_in_the_file(as_child):
+    records = {"a": {"ecg": COUNTS[:, :900], "age": 5, "patient": {"name": "Other"}}, "b": {"ecg": COUNTS, "sex": "F"}}
+    assert read(matlab_bytes(records | {"fs": 500})).patient == Patient(sex="female")

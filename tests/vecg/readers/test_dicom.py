@@ -152,3 +152,8 @@ def test_channel_offsets_of_a_printouts_columns_are_refused():
 def test_the_study_is_kept_as_it_is_spelled():
     study = read(dicom_bytes(ECG, StudyInstanceUID="1.2.4", AccessionNumber="A7", PatientName="Test^Patient")).study
     assert (study.uid, study.accession_number, study.patient_name, study.id) == ("1.2.4", "A7", "Test^Patient", "")
+
+
+def test_a_second_strip_is_not_passed_over_in_silence():
+    shorter = dicom_group(changed(lambda lead: lead[:1500]))
+    assert_same(read(with_groups(shorter, dicom_group(ECG))), notices=["other_parts"])

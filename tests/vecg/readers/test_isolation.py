@@ -4,6 +4,7 @@ import pytest
 
 from tests.vecg.readers import isolated_calls as calls
 from vecg import VecgError
+from vecg.readers import isolation
 from vecg.readers.isolation import isolated
 
 
@@ -27,3 +28,9 @@ def test_a_child_that_refuses_overreaches_or_dies_gives_an_error(function, bound
     with pytest.raises(VecgError) as raised:
         isolated(function, **bounds)
     assert (raised.value.code, raised.value.values) == (code, values)
+
+
+def test_a_slow_processor_gets_more_time(monkeypatch):
+    # Against a reference that no processor reaches, every computer is slow.
+    monkeypatch.setattr(isolation, "REFERENCE_LOOP_S", 1e-9)
+    assert isolated(calls.work, 0.4, cpu_s=0.2) == "done"

@@ -99,3 +99,8 @@ def test_a_choice_wins_over_the_labels():
 )
 def test_an_impossible_choice_is_refused(channels, code):
     assert refusal(edf_bytes(ECG), channels=channels).code == code
+
+
+@pytest.mark.parametrize("label", ["-II", "−II", "II (-)"])
+def test_an_inverted_lead_is_not_read_as_the_upright_one(label):
+    assert assign([label, *INDEPENDENT_LEADS], {}).indices["II"] == 2

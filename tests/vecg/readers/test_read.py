@@ -77,6 +77,7 @@ def test_a_path_and_its_bytes_are_one_source_whose_options_repeat_the_reading(tm
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old_workbook"),
         (zip_bytes({"a.zip": zip_bytes({"a.edf": b"0"})}), "nested_zip"),
         (zip_bytes({"a.edf": b"0", "b.edf": b"0"}), "several_recordings"),
+        ({"a/ecg.edf": b"0", "b/ecg.edf": b"1"}, "several_recordings"),
         (wfdb_files(SHORT, name="a") | wfdb_files(SHORT, name="b"), "several_recordings"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

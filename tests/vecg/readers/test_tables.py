@@ -67,6 +67,8 @@ SAME = {
     "units row": ([["t", *NAMES], ["s", *["mV"] * 12], *ROWS], {}),
     "volts": (table_rows(ECG, unit="V"), {}),
     "milliseconds and microvolts": (table_rows(ECG, unit="uV", time="ms"), {}),
+    "minutes": (timed("min", lambda n: n / 30_000), {}),
+    "minutes and seconds": (timed("time (min:sec)", lambda n: f"0:{n / 500:06.3f}"), {}),
     "seconds without a unit": (timed("time", lambda n: 100 + n / 500), {}),
     "clock times": (timed("'Elapsed time'", lambda n: f"'0:{n / 500:06.3f}'"), {}),
     "dates and times": (timed("timestamp", lambda n: f"2021-03-02 10:20:{n / 500:06.3f}"), {}),
@@ -86,6 +88,7 @@ SAME = {
     ),
     "sampling interval": ([["Sample interval (ms)", 2], HEAD[1:], *SAMPLES], {}),
     "paper gain is no gain": ([["Gain: 10 mm/mV"], HEAD, *ROWS], {}),
+    "a range is no gain": ([RATE, ["Full scale: 5 mV"], ["Units: mV"], NAMES, *SAMPLES], {}),
     "counts per millivolt": (
         [RATE, ["Gain (digit/millivolt): 4000"], NAMES, *(np.multiply(MICROVOLTS, 4).tolist())],
         {},
@@ -131,8 +134,10 @@ def test_a_workbook_is_held_to_the_cell_limit(monkeypatch):
         timed("sample", lambda n: 2 * n),
         [["Heart rate: 72"], ["Mains: 50 Hz"], ["500 samples per signal"], HEAD[1:], *SAMPLES],
         [["Sampling rate: 250"], HEAD, *ROWS],
+        [["Диапазон частот: 0.05–250 Гц"], HEAD[1:], *SAMPLES],
+        [["Rate: 220 bpm"], ["Частота сердечных сокращений: 220"], HEAD[1:], *SAMPLES],
     ],
-    ids=["none", "rows or milliseconds", "sample numbers", "other rates", "contradiction"],
+    ids=["none", "rows or milliseconds", "sample numbers", "other rates", "contradiction", "band", "tachycardia"],
 )
 def test_a_rate_that_is_not_certain_is_asked_for(rows):
     assert refusal(text_bytes(rows)).code == "sampling_rate_needed"
@@ -281,3 +286,46 @@ def test_an_empty_last_column_is_named_as_the_cause():
 def test_a_table_parsed_in_pieces_gives_the_same_samples(form, monkeypatch):
     monkeypatch.setattr(grid, "PIECE_BYTES", 4000)
     assert_same(read(text_bytes(SAME[form][0], **SAME[form][1])), ECG)
+
+
+@pytest.mark.parametrize(("step_uv", "shift_uv"), [(4.88, 0), (5, 0), (1, 0.3)])
+def test_a_resolution_above_samples_in_microvolts_is_not_applied_again(step_uv, shift_uv):
+    samples = (np.round(np.divide(MICROVOLTS, step_uv)) * step_uv + shift_uv).round(2).tolist()
+    recording = read(text_bytes([RATE, [f"Resolution: {max(step_uv, 4.88)} uV"], NAMES, *samples]))
+    assert recording.range_mv["II"] == pytest.approx(ECG.range_mv["II"], abs=0.01)
+    assert codes(recording) == {"gain_not_applied", "unit_inferred"}
+
+
+@pytest.mark.parametrize("decimals", [0, 2])
+def test_a_resolution_is_applied_to_counts_even_if_a_filter_left_fractions(decimals):
+    counts = np.divide(MICROVOLTS, 4.88).round(decimals).tolist()
+    recording = read(text_bytes([RATE, ["Resolution: 4.88 uV"], NAMES, *counts]))
+    assert (recording.range_mv["II"], codes(recording)) == (pytest.approx(ECG.range_mv["II"], abs=0.01), set())
+
+
+def test_a_full_scale_is_not_multiplied_into_millivolts():
+    assert_same(read(text_bytes([RATE, ["Full scale: 5 mV"], NAMES, *SAMPLES])), ECG, notices=["unit_inferred"])
+
+
+@pytest.mark.parametrize("first", ["id", "name", "patient"])
+def test_the_names_of_columns_are_not_a_patient(first):
+    assert read(text_bytes([[first, *HEAD], *(["p1", *row] for row in ROWS)])).patient == Patient()
+
+
+@pytest.mark.parametrize("mark", ["", "# "])
+@pytest.mark.parametrize("layout", [list, columns])
+def test_of_two_patients_in_one_table_the_samples_keep_their_own(mark, layout):
+    first = [[f"{mark}Name: First"], [f"{mark}Age: 70"], RATE, *layout([HEAD[1:], *SAMPLES[:300]])]
+    recording = read(text_bytes([*first, [f"{mark}Name: Second"], RATE, *layout([HEAD[1:], *SAMPLES])]))
+    assert_same(recording, ECG, notices=["other_parts"])
+    assert recording.patient == Patient("Second")
+
+
+@pytest.mark.parametrize(("label", "values"), [("ecg_id", (1, 2)), ("Patient", ("p1", "p2"))])
+def test_recordings_stacked_in_one_table_are_not_joined(label, values):
+    rows = [RATE, [label, *HEAD[1:]], *([value, *row] for value in values for row in SAMPLES)]
+    assert refusal(text_bytes(rows)).code == "table_several_recordings"
+
+
+def test_an_id_that_numbers_the_rows_is_not_several_recordings():
+    assert_same(read(text_bytes([["id", *HEAD], *([n, *row] for n, row in enumerate(ROWS))])), ECG)

@@ -120,3 +120,9 @@ def test_a_mat_file_saved_again_in_a_newer_version_is_refused_rather_than_misrea
 
 def test_a_list_of_segments_is_refused_with_its_cause():
     assert refusal(b"whole/2 12 500 4000\npart_1 2000\npart_2 2000\n").code == "wfdb_segments"
+
+
+def test_a_time_of_day_alone_is_no_date():
+    files = wfdb_files(ECG)
+    files["record.hea"] = files["record.hea"].replace(b"\n", b" 10:05:12\n", 1)
+    assert read(files).recorded_at is None

@@ -18,7 +18,7 @@ from vecg.readers.text import from_latin_1, number, tidy
 if TYPE_CHECKING:
     from ecgdatakit import ECGRecord, Lead, Parser
 
-# The lowest 16-bit count marks a lead fault in ISHNE; anywhere else it is an amplifier at its stop.
+# The lowest 16-bit count marks a lead fault in ISHNE; anywhere else it is a saturated amplifier.
 INVALID_COUNT = -(2**15)
 
 
@@ -67,7 +67,7 @@ def stored(
     return FileContents(
         format=format_name,
         channels=[
-            Channel(tidy(lead.label), lead.resolution_unit, float(min(rate_hz, 1e12)), len(lead.samples))
+            Channel(tidy(lead.label), lead.resolution_unit, float(min(rate_hz, limits.MAX_NUMBER)), len(lead.samples))
             for lead, rate_hz in zip(leads, rates_hz, strict=True)
         ],
         decode=lambda indices, first, stop: [values(leads[index], first, stop) for index in indices],

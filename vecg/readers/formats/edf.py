@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from vecg.model.leads import Array
 from vecg.model.notices import VecgError, notice
-from vecg.model.recording import Patient
+from vecg.model.recording import ADULT_YEARS, Patient
 from vecg.readers import acquisition, ages, dates, fields, labels, limits
 from vecg.readers.contents import Channel, FileContents, damaged, decoding
 from vecg.readers.notes import read_notes
@@ -69,8 +69,10 @@ def read(content: bytes) -> FileContents:
     if promised:
         records = Records(records.data[: promised * records.size], samples, records.width)
     record_s = max(number(head["record_s"]) or 0, 0)
-    timekeepers = [i for i, signal in enumerate(signals) if re.fullmatch("[EB]DF Annotations", signal["label"], re.I)]
-    data_signals = [i for i in range(count) if i not in timekeepers]
+    annotation_signals = [
+        i for i, signal in enumerate(signals) if re.fullmatch("[EB]DF Annotations", signal["label"], re.I)
+    ]
+    data_signals = [i for i in range(count) if i not in annotation_signals]
 
     def decode(indices: Sequence[int], first: int, stop: int) -> Array:
         chosen = [data_signals[index] for index in indices]
@@ -79,15 +81,21 @@ def read(content: bytes) -> FileContents:
     def pauses(index: int, first: int, stop: int) -> list[int]:
         if head["reserved"][3:5] != "+D":
             return []
-        if not timekeepers or not record_s:
+        if not annotation_signals or not record_s:
             raise damaged(name)
         per_record = samples[data_signals[index]]
         numbers = range(first // per_record, math.ceil(stop / per_record))
-        return [record * per_record for record in after_pauses(records, timekeepers[0], record_s, numbers, name)]
+        return [record * per_record for record in after_pauses(records, annotation_signals[0], record_s, numbers, name)]
 
     # Writers put what EDF has no field for into its free text, with or without a key.
-    notes = read_notes([part for key in ("patient", "recording") for part in free_text(head[key])])
+    notes = read_notes([*note_lines(head["patient"]), *birth_line(head["patient"]), *note_lines(head["recording"])])
     patient = patient_of(head["patient"])
+    age_years = notes.patient.age_years
+    if age_years is None:
+        age_years = unlabelled_age(head["patient"])
+        # "6 months" may as well be the name of a follow-up visit.
+        if age_years is not None and age_years < ADULT_YEARS:
+            notices.append(notice("age_unlabelled"))
     # Other signals, such as breathing, have filters of their own.
     leads = [signal for signal in signals if labels.lead_named(signal["label"])] or signals
     described = [f"Filter: {signal['prefilter']}" for signal in leads] + [signal["transducer"] for signal in leads]
@@ -104,7 +112,7 @@ def read(content: bytes) -> FileContents:
             for i in data_signals
         ],
         decode=decode,
-        patient=replace(patient, sex=patient.sex or notes.patient.sex, age_years=notes.patient.age_years),
+        patient=replace(patient, sex=patient.sex or notes.patient.sex, age_years=age_years),
         born=notes.born,
         acquisition=acquisition.described(
             described, notes.acquisition.pacemaker, notes.acquisition.electrode_placement
@@ -129,7 +137,7 @@ def rate_of(samples: int, record_s: float) -> float | None:
     """Eight characters cannot spell a record of 1/300 s, so a rate within their rounding of a whole number is that."""
     if not record_s:
         return None
-    rate = min(samples / record_s, 1e12)
+    rate = min(samples / record_s, limits.MAX_NUMBER)
     return float(round(rate)) if rate >= 1 and abs(samples / round(rate) - record_s) < 1e-6 else rate
 
 
@@ -185,9 +193,9 @@ def ranges_of(signal: dict[str, str]) -> dict[str, object]:
     return {key: signal[key].replace(",", ".").replace("−", "-") for key in RANGE_FIELDS}
 
 
-def after_pauses(records: Records, timekeeper: int, record_s: float, numbers: range, name: str) -> list[int]:
+def after_pauses(records: Records, annotations: int, record_s: float, numbers: range, name: str) -> list[int]:
     """Each record of an EDF+D file opens its annotations with the time at which it began."""
-    offset, length = sum(records.samples[:timekeeper]) * records.width, records.samples[timekeeper] * records.width
+    offset, length = sum(records.samples[:annotations]) * records.width, records.samples[annotations] * records.width
     onsets = []
     for record in numbers:
         at = record * records.size + offset
@@ -201,21 +209,34 @@ def after_pauses(records: Records, timekeeper: int, record_s: float, numbers: ra
     return [numbers[jump + 1] for jump in jumps]
 
 
-def free_text(field: str) -> list[str]:
-    """The field, then what stands in it without a key: an age with its unit, or EDF+'s birth date in a rough form."""
-    parts = field.split()
+def note_lines(field: str) -> list[str]:
+    """The whole field, then each item after the four that EDF+ defines."""
+    return [field, *field.split()[4:]]
+
+
+def birth_line(patient_field: str) -> list[str]:
+    """EDF+'s birth date as a note, which also understands an incomplete date."""
+    parts = patient_field.split()
+    return [f"Born: {parts[2]}"] if is_edf_plus_patient(parts) else []
+
+
+def is_edf_plus_patient(parts: Sequence[str]) -> bool:
+    return len(parts) >= 4 and (parts[1] == "X" or fields.sex_of(parts[1]) is not None)
+
+
+def unlabelled_age(patient_field: str) -> float | None:
+    """From a number with a unit of time, as in "Smith, 45 years"."""
     # In lower case and not at the start, or the number and surname in "12 Taggart" would be twelve days.
-    counted = re.findall(r"(?<=[ _,(])(\d{1,3})[ _]?([^\W\d_]{2,})", field)
-    age = " ".join(f"{count} {unit}" for count, unit in counted if unit.islower() and ages.years_per(unit))
-    born = [f"Born: {parts[2]}"] if len(parts) >= 4 and (parts[1] == "X" or fields.sex_of(parts[1])) else []
-    return [field, *parts[4:], f"Age: {age}", *born]
+    counted = re.findall(r"(?<=[ _,(])(\d{1,3})[ _]?([^\W\d_]{2,})", patient_field)
+    parts = [f"{count} {unit}" for count, unit in counted if unit.islower() and ages.years_per(unit)]
+    return ages.in_years(" ".join(parts))
 
 
 def patient_of(text: str) -> Patient:
     """EDF+ has "code sex birthdate name"; plain EDF has free text, which is kept whole."""
     parts = text.split()
     # In free text, an initial may stand where EDF+ has the sex.
-    if len(parts) >= 4 and (parts[1] == "X" or fields.sex_of(parts[1])) and re.match(r"X$|\d", parts[2]):
+    if is_edf_plus_patient(parts) and re.match(r"X$|\d", parts[2]):
         born = dates.day_first(parts[2]) if re.search(r"\d{4}", parts[2]) else None
         # A name with spaces breaks the standard, but is common; "key=value" items are not part of it.
         name = fields.words(*(part.replace("_", " ") for part in parts[3:] if "=" not in part))

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 
-def attached(pdf: bytes, most_bytes: Mapping[str, int]) -> dict[str, bytes]:
-    """Those named in `most_bytes`. One that is too large or unreadable is empty; a PDF that is unreadable has none."""
+def attached(pdf: bytes, max_bytes: Mapping[str, int]) -> dict[str, bytes]:
+    """Those named in `max_bytes`. One that is too large or unreadable is empty; a PDF that is unreadable has none."""
     import pypdfium2
 
     found: dict[str, bytes] = {}
@@ -12,10 +12,10 @@ def attached(pdf: bytes, most_bytes: Mapping[str, int]) -> dict[str, bytes]:
         with pypdfium2.PdfDocument(pdf) as document:
             for index in range(document.count_attachments()):
                 file = document.get_attachment(index)
-                if (name := file.get_name()) in most_bytes and name not in found:
+                if (name := file.get_name()) in max_bytes and name not in found:
                     # Stays empty if the next line fails.
                     found[name] = b""
-                    if len(content := file.get_data()) <= most_bytes[name]:
+                    if len(content := file.get_data()) <= max_bytes[name]:
                         found[name] = bytes(content)
     except pypdfium2.PdfiumError:
         pass

@@ -1,4 +1,4 @@
-"""A Recording as the NumPy archive that a report carries. docs/python.md describes the format."""
+"""A Recording as the NumPy archive that a report carries. docs/records.md describes the format."""
 
 import io
 import json
@@ -16,13 +16,13 @@ from vecg.readers import files, limits
 
 FORMAT = 1
 HEADER_NAME = "recording.json"
-MOST_HEADER_BYTES = 1_000_000
-MOST_UNPACKED_MB = 100
+MAX_HEADER_BYTES = 1_000_000
+MAX_UNPACKED_MB = 100
 # What is read by default is attached; a longer stretch would make a report too large to send.
-MOST_S = limits.DEFAULT_STRETCH_S
-MOST_SAMPLES = limits.DEFAULT_STRETCH_SAMPLES
+MAX_DURATION_S = limits.DEFAULT_STRETCH_S
+MAX_SAMPLES = limits.DEFAULT_STRETCH_SAMPLES
 # Fifteen leads, and what a paper page printed of twelve.
-MOST_ARRAYS = 32
+MAX_ARRAYS = 32
 # A cart's samples are whole multiples of its own step, and are kept so. Other samples are rounded to the first of
 # these steps that keeps the archive within the budget; the last is finer than any ECG is recorded.
 FINEST_STEPS_MV = (1e-7, 1e-5, 1e-4, 5e-4)
@@ -31,12 +31,12 @@ BUDGET_BYTES_10_S = 250_000
 # Values closer than this differ by floating-point rounding alone.
 ROUNDING_MV = 1e-10
 # No ECG reaches this, and the analysis would overflow on values near the largest float.
-MOST_MV = 1e9
+MAX_MV = 1e9
 
 
 def fits(recording: Recording) -> bool:
     count = len(recording.leads_mv["I"])
-    return count <= min(MOST_SAMPLES, np.ceil(MOST_S * recording.sampling_rate_hz))
+    return count <= min(MAX_SAMPLES, np.ceil(MAX_DURATION_S * recording.sampling_rate_hz))
 
 
 def pack(recording: Recording) -> bytes:
@@ -56,8 +56,8 @@ def pack(recording: Recording) -> bytes:
 
 def unpack(content: bytes) -> Recording:
     try:
-        archive = files.open_zip(content, MOST_UNPACKED_MB)
-        header = json.loads(_member(archive, HEADER_NAME, MOST_HEADER_BYTES))
+        archive = files.open_zip(content, MAX_UNPACKED_MB)
+        header = json.loads(_member(archive, HEADER_NAME, MAX_HEADER_BYTES))
         if header["format"] <= FORMAT:
             return _recording(archive, header["recording"])
     except Exception as error:
@@ -106,26 +106,26 @@ def _grid(samples_mv: Array, finest_mv: float) -> tuple[float, float]:
     return (offset, step) if on_grid else (0.0, finest_mv)
 
 
-def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
+def _member(archive: zipfile.ZipFile, name: str, max_bytes: int) -> bytes:
     with archive.open(name) as file:
-        return file.read(most_bytes)
+        return file.read(max_bytes)
 
 
 def _recording(archive: zipfile.ZipFile, described: dict[str, Any]) -> Recording:
     lengths: list[int] = []
 
     def load(entry: dict[str, Any]) -> Array:
-        file = io.BytesIO(_member(archive, f"{entry['differences']}.npy", 8 * MOST_SAMPLES + 1024))
+        file = io.BytesIO(_member(archive, f"{entry['differences']}.npy", 8 * MAX_SAMPLES + 1024))
         differences = np.lib.format.read_array(file, allow_pickle=False)
         lengths.append(len(differences) + sum(stop - start for start, stop in entry["missing"]))
-        if len(lengths) > MOST_ARRAYS or not lengths[0] == lengths[-1] <= MOST_SAMPLES or differences.dtype.kind != "i":
+        if len(lengths) > MAX_ARRAYS or not lengths[0] == lengths[-1] <= MAX_SAMPLES or differences.dtype.kind != "i":
             raise ValueError("not the samples of one recording")
         known, samples_mv = np.ones(lengths[0], bool), np.full(lengths[0], np.nan)
         for start, stop in entry["missing"]:
             known[start:stop] = False
         with np.errstate(all="raise"):
             samples_mv[known] = entry["offset_mv"] + entry["step_mv"] * np.cumsum(differences, dtype=np.int64)
-        if not (np.abs(samples_mv[known]) < MOST_MV).all():
+        if not (np.abs(samples_mv[known]) < MAX_MV).all():
             raise ValueError("not millivolts")
         return samples_mv
 

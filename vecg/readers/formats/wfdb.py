@@ -70,7 +70,7 @@ def read(header: bytes, files: Mapping[str, bytes]) -> FileContents:
             for s in signals
         ],
         decode=decode,
-        recorded_at=dates.day_first(*start) if start else None,
+        recorded_at=dates.day_first(*start) if start and ":" not in start[0] else None,
         notices=notices,
     )
     return read_notes(comments).added_to(stored)

@@ -1,6 +1,8 @@
 """Which of a file's named arrays is the ECG, and what the others say about it."""
 
+import re
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -9,8 +11,8 @@ from vecg.model.notices import VecgError, notice
 from vecg.readers import labels, limits
 from vecg.readers.contents import FileContents
 from vecg.readers.formats.tables.grid import MIN_SAMPLES_IN_A_ROW
-from vecg.readers.formats.tables.header import MAX_LABEL_CHARACTERS, Column, lead_count
-from vecg.readers.formats.tables.preamble import read_preamble
+from vecg.readers.formats.tables.header import Column, lead_count
+from vecg.readers.formats.tables.preamble import Preamble, read_preamble
 from vecg.readers.formats.tables.samples import Samples, read_samples
 from vecg.readers.notes import MAX_LINE_CHARACTERS, MAX_LINES
 from vecg.readers.text import tidy
@@ -19,8 +21,10 @@ from vecg.readers.text import tidy
 Signals = tuple[list[str], Sequence[np.ndarray] | np.ndarray]
 
 MAX_VARIABLES = 5000
-# Names for the sampling rate that a line of text would not be understood by.
-RATE_NAMES = ("hz", "sr", "rate", "freq", "frequency")
+# Names for the sampling rate that only variables have. "rate" may be the heart's, and is judged as above a table.
+RATE_NAMES = ("hz", "sr")
+# Structures whose "name" and "id" are the patient's, and not a device's or a filter's. The file itself is one.
+PATIENT_STRUCTURE = re.compile("(?i)^$|patient|subject|person|demograph")
 TIME_NAMES = ("t", "tm", "time")
 
 
@@ -35,11 +39,11 @@ def read_variables(format_name: str, variables: Mapping[str, np.ndarray]) -> Fil
         stacked = any(array.ndim > 2 and max(array.shape) >= MIN_SAMPLES_IN_A_ROW for array in numbers.values())
         raise VecgError("stacked_arrays" if stacked else "no_ecg_array")
 
-    def merit(name: str) -> tuple[bool, int, bool]:
+    def rank(name: str) -> tuple[bool, int, bool]:
         names, rows = candidates[name]
         return len(names) >= len(INDEPENDENT_LEADS), min(map(len, rows)), "raw" in name.lower()
 
-    best = max(candidates, key=merit)
+    best = max(candidates, key=rank)
     names, rows = candidates[best]
     limits.check_channel_count(len(names))
     count = min(map(len, rows))
@@ -50,15 +54,32 @@ def read_variables(format_name: str, variables: Mapping[str, np.ndarray]) -> Fil
         with np.errstate(all="ignore"):
             return np.array([rows[column][first : min(stop, count)] for column in columns], dtype=float)
 
-    # What stands beside the samples in their own structure comes first, and alone states the rate if it does.
+    others = [name for name in candidates if name != best and rank(name)[0]]
     facts = {name: array for name, array in (numbers | texts).items() if array.size and array.size <= len(names)}
-    own = {name: array for name, array in facts.items() if parent(name) in (best, parent(best))}
-    preamble = read_preamble(lines_of(own), "\t")
-    if not preamble.rate_hz:
-        preamble = read_preamble(lines_of(own | facts), "\t")
-    several = sum(merit(name)[0] for name in candidates) > 1
+    preamble = preamble_of(facts, best, others)
     samples = Samples([Column(name) for name in names], [True] * len(names), count, values)
-    return read_samples(format_name, samples, preamble, [notice("other_parts")] if several else [])
+    return read_samples(format_name, samples, preamble, [notice("other_parts")] if others else [])
+
+
+def preamble_of(facts: Mapping[str, np.ndarray], chosen: str, others: Sequence[str]) -> Preamble:
+    """What the small variables say about the chosen samples. Those in the samples' own structure come first."""
+    own = {name: array for name, array in facts.items() if parent(name) in (chosen, parent(chosen))}
+    # The structures of other recordings may describe other patients.
+    foreign = tuple(
+        f"{structure}."
+        for other in others
+        for structure in accumulate(other.split("."), "{}.{}".format)
+        if not f"{chosen}.".startswith(f"{structure}.")
+    )
+    shared = {name: array for name, array in facts.items() if not name.startswith(foreign)}
+    notes = {
+        name: array
+        for name, array in shared.items()
+        if last_part(name).lower() not in ("name", "id") or PATIENT_STRUCTURE.search(parent(name))
+    }
+    note_lines = lines_of(own | notes)
+    preamble = read_preamble(lines_of(own), "\t", note_lines)
+    return preamble if preamble.rate_hz else read_preamble(lines_of(own | shared), "\t", note_lines)
 
 
 def parent(name: str) -> str:
@@ -66,7 +87,7 @@ def parent(name: str) -> str:
 
 
 def last_part(name: str) -> str:
-    return tidy(name.rpartition(".")[2][:MAX_LABEL_CHARACTERS])
+    return tidy(name.rpartition(".")[2][: labels.MAX_LABEL_CHARACTERS])
 
 
 def named_leads(numbers: Mapping[str, np.ndarray]) -> dict[str, Signals]:

@@ -28,7 +28,7 @@ DEFLATED_SYNTAX = "1.2.840.10008.1.2.1.99"
 FAULTY_STATES = {"TEST DATA", "DISCONNECTED", "QUESTIONABLE", "INVALID", "UNCALIBRATED"}
 # A group shorter than this that the cart derived is a median beat, whatever its label.
 MEDIAN_BEAT_S = 2.0
-# A resting ECG at 1000 Hz is light; the limit is an hour of annotated beats.
+# A resting ECG at 1000 Hz is read without a child process. MAX_ITEMS allows an hour of annotated beats.
 LIGHT_BYTES = 400_000
 LIGHT_ITEMS = 10_000
 MAX_ITEMS = 200_000
@@ -65,11 +65,14 @@ def read(content: bytes) -> FileContents:
         dataset = pydicom.dcmread(io.BytesIO(content), force=True)
         if not dataset.get("WaveformSequence"):
             raise VecgError("dicom_without_waveform")
-        groups = rhythm_groups(dataset.WaveformSequence)
+        groups, has_other_strips = rhythm_groups(dataset.WaveformSequence)
         order = ">" if dataset.original_encoding[1] is False else "<"
-        traces = [trace for group in groups for trace in traces_of(group, order)]
+        traces = [trace for group in groups for trace in channels_of(group, order)]
         limits.check_channel_count(len(traces))
         faulty = tuple(trace.channel.label for trace in traces if trace.faulty)
+        notices = [notice("leads_marked_doubtful", leads=faulty)] if faulty else []
+        if has_other_strips:
+            notices.append(notice("other_parts"))
         definitions = [item for group in groups for item in group.ChannelDefinitionSequence]
         leads = [item for item in definitions if labels.lead_named(label_of(item))]
         taken = dataset.get("AcquisitionDateTime") or f"{dataset.get('ContentDate')}{dataset.get('ContentTime') or ''}"
@@ -85,7 +88,7 @@ def read(content: bytes) -> FileContents:
             cart_statements=facts.statements_of(dataset),
             acquisition=facts.acquisition_of(dataset, leads or definitions),
             study=facts.study_of(dataset),
-            notices=[notice("leads_marked_doubtful", leads=faulty)] if faulty else [],
+            notices=notices,
         )
 
 
@@ -110,8 +113,11 @@ def duration_s(group: "Dataset") -> float:
     return group.NumberOfWaveformSamples / rate_hz if rate_hz else 0.0
 
 
-def rhythm_groups(groups: Sequence["Dataset"]) -> list["Dataset"]:
-    """The group with the most leads, and those recorded at the same time. A median beat is never the rhythm."""
+def rhythm_groups(groups: Sequence["Dataset"]) -> tuple[list["Dataset"], bool]:
+    """The group with the most leads and those recorded with it, and whether another group holds a whole ECG too.
+
+    A median beat is never the rhythm.
+    """
 
     def is_median(group: "Dataset") -> bool:
         named = re.search("median|averag|repres|template", str(group.get("MultiplexGroupLabel")), re.IGNORECASE)
@@ -142,7 +148,7 @@ def rhythm_groups(groups: Sequence["Dataset"]) -> list["Dataset"]:
     chosen = [best, *(group for group in together if group is not best and not leads(group) & leads(best))]
     if missing(chosen) and not missing(rhythms):
         raise VecgError("leads_not_simultaneous")
-    return chosen
+    return chosen, any(group is not best and not missing([group]) for group in rhythms)
 
 
 def label_of(definition: "Dataset") -> str:
@@ -154,7 +160,7 @@ def label_of(definition: "Dataset") -> str:
     return next((name for name in names if labels.lead_named(name)), names[-1] if names else "")
 
 
-def traces_of(group: "Dataset", order: str) -> Iterator[WaveformChannel]:
+def channels_of(group: "Dataset", order: str) -> Iterator[WaveformChannel]:
     definitions = group.ChannelDefinitionSequence
     limits.check_channel_count(len(definitions))
     sample = np.dtype(order + SAMPLE_TYPES[group.WaveformSampleInterpretation])

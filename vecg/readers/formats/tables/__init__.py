@@ -10,6 +10,7 @@ from vecg.readers.formats.tables import grid, header, xlsx
 from vecg.readers.formats.tables.cells import plain_text
 from vecg.readers.formats.tables.preamble import read_preamble
 from vecg.readers.formats.tables.samples import Samples, read_samples
+from vecg.readers.notes import MAX_LINE_CHARACTERS
 
 # A resting ECG at 1000 Hz with every digit of each number.
 LIGHT_BYTES = 3 * 2**20
@@ -29,12 +30,16 @@ def read(content: bytes) -> FileContents:
 def read_workbook(content: bytes) -> FileContents:
     largest, *others = xlsx.sheets_as_text(content)
     table = grid.find_grid(plain_text(largest))
-    # Sheets with a tenth of the samples or more may be recordings too.
-    more = any(len(sheet) > len(largest) / 10 for sheet in others)
+    more = any(len(sheet) > len(largest) * grid.OTHER_PART_SHARE for sheet in others)
     return read_grid(replace(table, has_other_blocks=table.has_other_blocks or more), xlsx.FORMAT)
 
 
 def read_grid(table: grid.Grid, format_name: str) -> FileContents:
-    preamble = read_preamble([line.decode(errors="replace")[:500] for line in table.above], table.separator.decode())
-    samples = Samples(header.columns_of(table), table.numeric, len(table.starts), table.values, table.restarts)
+    columns = header.columns_of(table)
+    header.require_one_recording(table, columns)
+    lines = [line.decode(errors="replace") for line in table.above]
+    # A header such as "id,time,I,II" would read as a key with its value.
+    note_lines = [line for line in lines if not header.is_header(line, columns)]
+    preamble = read_preamble([line[:MAX_LINE_CHARACTERS] for line in lines], table.separator.decode(), note_lines)
+    samples = Samples(columns, table.numeric, len(table.starts), table.values, table.restarts)
     return read_samples(format_name, samples, preamble, [notice("other_parts")] if table.has_other_blocks else [])

@@ -22,7 +22,7 @@ def plain_text(content: bytes) -> bytes:
     # The usual Windows file stays as it is, which saves a copy of it.
     if b"\r" in content and content.count(b"\r") > content.count(b"\r\n"):
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    for odd, template in (
+    for odd, plain in (
         ("−", "-"),
         ("\xa0", " "),
         ("\u202f", " "),
@@ -30,7 +30,7 @@ def plain_text(content: bytes) -> bytes:
         ("\x1a", ""),
     ):
         if odd.encode()[:1] in content:
-            content = content.replace(odd.encode(), template.encode())
+            content = content.replace(odd.encode(), plain.encode())
     return content
 
 

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vecg.model.leads import CHEST_LEADS, Array
+from vecg.model.leads import CHEST_LEADS, INDEPENDENT_LEADS, Array
 from vecg.model.notices import VecgError
 from vecg.readers import labels, limits
 from vecg.readers.contents import damaged, decoding
@@ -26,6 +26,7 @@ from vecg.readers.formats.tables.cells import (
     tabbed,
     with_points,
 )
+from vecg.readers.notes import names_patient
 
 FORMAT = "CSV"
 # Three cells in a row that are numbers, whatever separates them.
@@ -53,6 +54,8 @@ JUDGED_BYTES = 20_000
 MAX_MARGIN_ROWS = 12
 # Fewer rows than this are a summary and not a recording.
 MIN_ROWS = 50
+# A block or sheet with this share of the largest one's size may be a recording too.
+OTHER_PART_SHARE = 0.1
 # No ECG is so short that it fits in so few columns.
 MIN_SAMPLES_IN_A_ROW = 100
 
@@ -140,24 +143,32 @@ class Grid:
 def find_grid(content: bytes, may_transpose: bool = True) -> Grid:
     """The largest block of numbers in a plain text, with a row for each moment."""
     starts, ends = line_spans(content)
-    blank, worded = line_kinds(content, starts)
+    blank, is_text = line_kinds(content, starts)
 
     def line(index: Any) -> bytes:
         """Enough of it to judge it by."""
         return content[starts[index] : min(ends[index], starts[index] + JUDGED_BYTES)]
 
-    # A comment, or the first block's header standing again, does not end a block; any other text does.
-    rows = np.flatnonzero(~blank & ~worded)
+    rows = np.flatnonzero(~blank & ~is_text)
     if not len(rows):
         names = re.split(r"[\t;|,\r\n]", content[:JUDGED_BYTES].decode(errors="replace"))
         names += content[:JUDGED_BYTES].decode(errors="replace").split()
         headed = set(CHEST_LEADS) <= set(map(labels.lead_named, names))
         raise VecgError("no_samples" if headed else "unknown_format")
-    heading = {line(index) for index in np.flatnonzero(worded[: rows[0]])}
-    later = np.flatnonzero(worded[rows[0] :]) + rows[0]
-    breaks = [index for index in later if line(index) not in heading and line(index).lstrip()[:1] not in b"#%/"]
+    heading = {line(index) for index in np.flatnonzero(is_text[: rows[0]])}
+    later = np.flatnonzero(is_text[rows[0] :]) + rows[0]
+    # Text ends a block, unless it repeats the first block's header or is a comment that names no other patient.
+    new_text = {index: line(index) for index in later if line(index) not in heading}
+    patients = patient_lines(new_text) if patient_lines(dict(enumerate(heading))) else set()
+    breaks = [index for index, text in new_text.items() if index in patients or text.lstrip()[:1] not in b"#%/"]
     blocks = np.split(rows, np.unique(np.searchsorted(rows, breaks)))
-    rows = max(blocks, key=lambda block: (ends[block] - starts[block]).sum())
+    sizes = [int((ends[block] - starts[block]).sum()) for block in blocks]
+    largest = max(sizes)
+    rows = blocks[sizes.index(largest)]
+    large = [block for block, size in zip(blocks, sizes, strict=True) if is_large(len(block), size / largest)]
+    # What stands before an earlier patient's samples does not describe these.
+    named_at = max((index for index in patients if index < rows[0]), default=0)
+    first_line = max((block[-1] + 1 for block in large if block[-1] < named_at), default=0)
 
     sampled = [line(rows[at]) for at in np.linspace(len(rows) // 4, len(rows) - 1, SAMPLED_ROWS).astype(int)]
     separator = separator_of(sampled)
@@ -181,10 +192,19 @@ def find_grid(content: bytes, may_transpose: bool = True) -> Grid:
         separator=separator,
         numeric=numeric,
         slots=len(numeric) if separator == b" " else count + 1,
-        above=[line(index) for index in lines_above(rows[0], blank, worded)],
+        above=[line(index) for index in lines_above(first_line, rows[0], blank, is_text)],
         restarts=tuple(np.unique(np.searchsorted(rows, repeats)).tolist()),
-        has_other_blocks=sum(len(block) >= MIN_ROWS for block in blocks) > 1,
+        has_other_blocks=len(large) > 1,
     )
+
+
+def patient_lines(lines: Mapping[Any, bytes]) -> set[int]:
+    return {index for index, line in lines.items() if names_patient(line.decode(errors="replace"))}
+
+
+def is_large(rows: int, share_of_largest: float) -> bool:
+    """Whether a block may be a recording, with a lead in each column or in each row."""
+    return rows >= MIN_ROWS or (rows >= len(INDEPENDENT_LEADS) and share_of_largest > OTHER_PART_SHARE)
 
 
 def line_spans(content: bytes) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
@@ -203,7 +223,7 @@ def line_spans(content: bytes) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
 
 def line_kinds(content: bytes, starts: NDArray[np.int32]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Which lines are blank, and which are words. The rest are rows of samples."""
-    blank, worded = np.zeros((2, len(starts)), dtype=bool)
+    blank, is_text = np.zeros((2, len(starts)), dtype=bool)
     opening_lines = np.unique(np.searchsorted(starts, range(0, len(content) + 1, PIECE_BYTES // 8)))
     for begin, end in pairwise(chain(starts[opening_lines[opening_lines < len(starts)]].tolist(), [len(content) + 1])):
         # Most pieces have digits in every line and nothing but numbers, which is far quicker to see.
@@ -214,16 +234,16 @@ def line_kinds(content: bytes, starts: NDArray[np.int32]) -> tuple[NDArray[np.bo
         found = [(match.start(), match["blank"] is not None) for match in OTHER_LINE.finditer(content, begin, end - 1)]
         places, is_blank = np.array(found, dtype=np.int32).reshape(-1, 2).T
         lines = np.searchsorted(starts, places)
-        blank[lines], worded[lines] = is_blank, 1 - is_blank
-        if np.count_nonzero(worded) > MAX_TEXT_LINES:
+        blank[lines], is_text[lines] = is_blank, 1 - is_blank
+        if np.count_nonzero(is_text) > MAX_TEXT_LINES:
             raise VecgError("unknown_format")
-    return blank, worded
+    return blank, is_text
 
 
-def lines_above(first_row: int, blank: NDArray[np.bool_], worded: NDArray[np.bool_]) -> list[int]:
-    """The lines just above the block, and the file's opening text if another block lies between."""
-    filled = np.flatnonzero(~blank[:first_row])
-    return sorted({*filled[-LINES_ABOVE:].tolist(), *np.flatnonzero(worded[:first_row])[:LINES_ABOVE].tolist()})
+def lines_above(first_line: int, first_row: int, blank: NDArray[np.bool_], is_text: NDArray[np.bool_]) -> list[int]:
+    """The lines just above the block, and the text from `first_line` on if another block lies between."""
+    filled, text = (first_line + np.flatnonzero(kind[first_line:first_row]) for kind in (~blank, is_text))
+    return sorted({*filled[-LINES_ABOVE:].tolist(), *text[:LINES_ABOVE].tolist()})
 
 
 def numeric_columns(rows: list[list[bytes]]) -> tuple[bool, ...]:
@@ -259,7 +279,7 @@ def without_margins(rows: NDArray[np.intp], holds_samples: Callable[[int], bool]
 
 
 def transposed(above: bytes, rows: list[bytes], separator: bytes) -> bytes:
-    """A table with a lead in each row, as the dominant one. Short rows are notes and stay above it."""
+    """A table with a lead in each row, rewritten with a lead in each column. Short rows are notes and stay above it."""
     cells = [cells_of(row, separator) for row in rows]
     notes = [row for row, split in zip(rows, cells, strict=True) if len(split) < MIN_SAMPLES_IN_A_ROW]
     leads = [split for split in cells if len(split) >= MIN_SAMPLES_IN_A_ROW]

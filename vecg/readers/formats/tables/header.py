@@ -16,20 +16,22 @@ from vecg.readers.formats.tables.grid import Grid
 
 # A header may be followed by a row each of units, gains, baselines and dashes.
 ROWS_SEARCHED = 8
-MAX_LABEL_CHARACTERS = 60
-# What may be left between a stored limb lead and the one computed from I and II, as a share of the latter. Rounding
-# and filters leave a few percent, and denoising each lead by itself up to a quarter.
-EXACT_LAW, ROUGH_LAW = 0.15, 0.4
+# How far a stored limb lead may differ from the one computed from I and II, as a share of the latter. Rounding and
+# filters leave a few percent, and denoising each lead by itself up to a quarter.
+STRICT_TOLERANCE, LOOSE_TOLERANCE = 0.15, 0.4
 # The orders in which carts and databases write twelve leads: the usual one, MIMIC's, GE's and Cabrera's. The last two
 # must fit closely, since a run of chest leads can imitate them.
 KNOWN_ORDERS = {
-    LEADS: ROUGH_LAW,
-    ("I", "II", "III", "aVR", "aVF", "aVL", *CHEST_LEADS): ROUGH_LAW,
-    (*INDEPENDENT_LEADS, "III", "aVR", "aVL", "aVF"): EXACT_LAW,
-    ("aVL", "I", labels.INVERTED_AVR, "II", "aVF", "III", *CHEST_LEADS): EXACT_LAW,
+    LEADS: LOOSE_TOLERANCE,
+    ("I", "II", "III", "aVR", "aVF", "aVL", *CHEST_LEADS): LOOSE_TOLERANCE,
+    (*INDEPENDENT_LEADS, "III", "aVR", "aVL", "aVF"): STRICT_TOLERANCE,
+    ("aVL", "I", labels.INVERTED_AVR, "II", "aVF", "III", *CHEST_LEADS): STRICT_TOLERANCE,
 }
 # Differences over so many samples keep the QRS complex and lose each lead's own drift.
 DRIFT_LAG = 10
+RECORDING_ID = re.compile(
+    r"(?i)id|пациент|(?:patient|subject|record(?:ing)?)(?:[ _]?(?:id|no|number|name))?|(?:ecg|study|exam)[ _]?id"
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,26 @@ def columns_of(grid: Grid) -> list[Column]:
     return [Column(*pair) for pair in zip(names, unit_rows[0] if unit_rows else [""] * width, strict=True)]
 
 
+def is_header(line: str, columns: Sequence[Column]) -> bool:
+    names = [column.label for column in columns if column.label]
+    return bool(names) and all(name in text.tidy(line) for name in names)
+
+
+def require_one_recording(grid: Grid, columns: Sequence[Column]) -> None:
+    """Data sets stack many recordings in one table, with a column that says whose each row is."""
+    first, second, last = (
+        cells_of(grid.text(row, row + 1), b"\t") + [b""] * len(columns) for row in (0, 1, len(grid.starts) - 1)
+    )
+    for at, column in enumerate(columns):
+        if (
+            RECORDING_ID.fullmatch(column.label)
+            and first[at]
+            and first[at] == second[at]
+            and last[at] not in (first[at], b"")
+        ):
+            raise VecgError("table_several_recordings", label=column.label)
+
+
 def lead_count(row: Sequence[str]) -> int:
     return sum(labels.lead_named(cell) is not None for cell in row)
 
@@ -78,7 +100,7 @@ def row_of(line: bytes, grid: Grid) -> list[str] | None:
     """The line as one cell for each column, if it can be read so."""
     width = len(grid.numeric)
     readings = [
-        [text.tidy(cell.decode(errors="replace")[:MAX_LABEL_CHARACTERS]) for cell in cells]
+        [text.tidy(cell.decode(errors="replace")[: labels.MAX_LABEL_CHARACTERS]) for cell in cells]
         for cells in splittings(line, grid.separator)
     ]
     rows = [cells for cells in readings if len(cells) == width]
@@ -115,17 +137,17 @@ def assumed_order(signals: Array) -> tuple[str, ...] | None:
     """
     if len(signals) == len(INDEPENDENT_LEADS):
         # With lead III in the third column, these are not the eight independent leads.
-        third_is_iii = limb_law_error(dict(zip(LEADS[:3], signals, strict=False))) <= EXACT_LAW
+        third_is_iii = einthoven_error(dict(zip(LEADS[:3], signals, strict=False))) <= STRICT_TOLERANCE
         return None if third_is_iii else INDEPENDENT_LEADS
     if len(signals) < len(LEADS):
         return None
-    errors = {order: limb_law_error(dict(zip(order, signals, strict=False))) for order in KNOWN_ORDERS}
+    errors = {order: einthoven_error(dict(zip(order, signals, strict=False))) for order in KNOWN_ORDERS}
     best = min(errors, key=errors.__getitem__)
     return best if errors[best] <= KNOWN_ORDERS[best] else None
 
 
-def limb_law_error(leads: Mapping[str, Array]) -> float:
-    """Of the worst limb lead. A small one, across the heart's axis, is measured against half the mean size."""
+def einthoven_error(leads: Mapping[str, Array]) -> float:
+    """The largest relative error of a limb lead. A very small lead is measured against half the mean size."""
     weights = {**LIMB_WEIGHTS, labels.INVERTED_AVR: (0.5, 0.5)}
     limbs = [name for name in weights if name in leads]
     stored = np.array([leads[name] for name in limbs])

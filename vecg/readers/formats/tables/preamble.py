@@ -14,10 +14,16 @@ RATE = (
 )
 INTERVAL = r"sampl\w* ?(?:interval|period)|(?:период|интервал|шаг) дискретизац|\bdt\b"
 FILTER = r"filt|pass|notch|mains|band|cut|\b[hl]pf?\b|фильтр|полос|ф[вн]ч|сет[еи]"
+# A heart rate, or a range of frequencies such as an amplifier's.
+OTHER_FREQUENCY = (
+    r"bpm|beats|/ ?(?:min|мин)|\bуд\b|серд|пульс|\d ?(?:hz|гц)? ?(?:[-–—…~]|\.\.+|to|до) ?[\d.]+ ?(?:hz|гц)"
+)
 GAIN = r"gain|resolution|scal(?:e|ing)|sensitivity|factor|\blsb\b|per bit|усилен|разрешен|чувствит|масштаб|цена"
 PER = r" ?(?:/|\bper\b|\bна\b) ?"
 # Below this a bare frequency is more likely a filter's, or the heart's.
 MIN_BARE_RATE_HZ = 200
+# No ECG is digitised more coarsely, so a larger "scale" describes a display or the amplifier's range.
+MAX_MV_PER_COUNT = 0.05
 
 
 @dataclass(frozen=True)
@@ -36,13 +42,15 @@ class Preamble:
     notes: Notes
 
 
-def read_preamble(lines: Sequence[str], separator: str) -> Preamble:
+def read_preamble(lines: Sequence[str], separator: str, note_lines: Sequence[str]) -> Preamble:
+    """Rate, gain and unit from `lines`, and the patient and the recording from `note_lines`."""
     statements = [normalised(line, separator) for line in lines]
+    gains = filter(None, map(gain_of, statements))
     return Preamble(
         rate_hz=rate_of(statements),
-        gain=next(filter(None, map(gain_of, statements)), None),
+        gain=next((gain for gain in gains if max(gain.mv_per_count) <= MAX_MV_PER_COUNT), None),
         unit=next(filter(None, map(unit_of, statements)), ""),
-        notes=read_notes(lines),
+        notes=read_notes(note_lines),
     )
 
 
@@ -64,7 +72,7 @@ def rate_of(statements: Sequence[str]) -> float | None:
             rf"(?:{RATE})\D*?{NUMBER}\W*\w*", line
         ):
             named.append(float(match[1]) * (1000 if re.search(f"[kк]{HERTZ}", match[0]) else 1))
-        elif not re.search(FILTER, line):
+        elif not re.search(f"{FILTER}|{OTHER_FREQUENCY}", line):
             match = re.search(rf"{NUMBER}\W*{HERTZ}", line) or re.match(rf"\W*(?:rate|freq|частота)\D*?{NUMBER}", line)
             if match and float(match[1]) >= MIN_BARE_RATE_HZ:
                 bare.append(float(match[1]))
@@ -95,7 +103,7 @@ def gain_of(line: str) -> Gain | None:
     # Other facts may follow on the same line.
     statement = re.split(f"{RATE}|baseline|offset", line[key.start() :])[0]
     numbers = [float(found) for found in re.findall(NUMBER + r"(?![\d.]|\W*(?:bits?|бит)\b)", statement)]
-    if not numbers or not all(1e-12 < found < 1e12 for found in numbers):
+    if not numbers or not all(1 / limits.MAX_NUMBER < found < limits.MAX_NUMBER for found in numbers):
         return None
     voltage = voltage_in(statement)
     if not voltage:

@@ -17,8 +17,12 @@ from vecg.readers.formats.tables.preamble import Gain, Preamble
 RATE_AGREEMENT = 0.01
 # With its gain applied, a table in counts gives an ECG; one that was in millivolts already gives next to nothing.
 SWING_WITH_GAIN_MV = (0.1, 15.0)
+# Rounding to whole microvolts turns steps of 2.5 into steps of 2 and 3.
+STEP_TOLERANCE = 0.25
 # A first row is a rate and no sample if it is this many times the largest value below it.
 RATE_ROW_RATIO = 5
+# Above a timestamp in nanoseconds, and small enough to be squared.
+MAX_CELL_VALUE = 1e30
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Samples:
 def read_samples(format_name: str, table: Samples, preamble: Preamble, notices: list[Notice]) -> FileContents:
     columns = table.columns
     opening = table.values(0, grid.OPENING_ROWS, range(len(columns)))
-    opening[~(np.abs(opening) < 1e30)] = np.nan
+    opening[~(np.abs(opening) < MAX_CELL_VALUE)] = np.nan
     row_hz = None if preamble.rate_hz or preamble.gain else rate_in_first_row(opening)
     skipped = int(bool(row_hz))
     opening = opening[:, skipped:]
@@ -116,15 +120,25 @@ def gains_of(gain: Gain, count: int) -> Array:
 
 def gain_applies(gain: Gain, leads: Array, unit: str, notices: list[Notice]) -> bool:
     """Some exports state the converter's gain above samples that they have already scaled."""
-    if set(gain.mv_per_count) == {1}:
-        return False
     leads = np.nan_to_num(leads)
     swing = float(np.median(np.ptp(leads, axis=1)))
-    already_scaled = units.within(swing * (units.millivolts_per(unit) or 0), SWING_WITH_GAIN_MV)
-    gives_ecg = units.within(swing * float(np.median(gain.mv_per_count)), SWING_WITH_GAIN_MV)
-    if already_scaled or not gives_ecg or (not gain.has_unit and (leads % 1).any()):
+    mv_per_count = float(np.median(gain.mv_per_count))
+    in_stated_unit = units.within(swing * (units.millivolts_per(unit) or 0), SWING_WITH_GAIN_MV)
+    gives_ecg = units.within(swing * mv_per_count, SWING_WITH_GAIN_MV)
+    fractional = bool((leads % 1).any())
+    already_scaled = in_stated_unit or in_microvolts(leads, swing, mv_per_count) or (fractional and not gain.has_unit)
+    if already_scaled or not gives_ecg:
         notices.append(notice("gain_not_applied"))
         return False
     if not gain.has_unit:
         notices.append(notice("gain_assumed", gain=1 / gain.mv_per_count[0]))
     return True
+
+
+def in_microvolts(leads: Array, swing: float, mv_per_count: float) -> bool:
+    """Whether samples are microvolts already: counts are whole numbers that lie one apart, not one resolution apart."""
+    uv_per_count = 1000 * mv_per_count
+    if math.isclose(uv_per_count, 1) or not units.within(swing / 1000, units.ORDINARY_SWING_MV):
+        return False
+    step = float(np.median(np.diff(np.unique(leads))))
+    return bool((leads % 1).any()) or (step > 1 and math.isclose(step, uv_per_count, rel_tol=STEP_TOLERANCE))

@@ -16,6 +16,8 @@ SECONDS_PER = {
     **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds", "мс", "мсек"), 1e-3),
     **dict.fromkeys(("us", "μs", "usec", "microseconds", "мкс"), 1e-6),
 }
+# These count only where a label has no smaller unit: "min:sec" heads clock times, which are read as seconds.
+MINUTE_WORDS = {"min", "mins", "minutes", "мин"}
 TIME_WORDS = {"t", "time", "times", "timestamp", "datetime", "elapsed", "zeit", "время", *SECONDS_PER}
 INDEX_WORDS = {"sample", "samples", "index", "idx", "n", "no", "nr", "#", "№", "номер", "отсчёт", "отсчет"}
 # Rounded or jittery times give uneven steps, so a jump is one well beyond nearly all others.
@@ -68,6 +70,8 @@ def timing_of(index: int, column: Column, times: Array) -> Timing:
     step = float(steps.mean()) if steps.any() else 0.0
 
     stated = next((SECONDS_PER[word] for word in column.words if word in SECONDS_PER), None)
+    if not stated and MINUTE_WORDS & set(column.words):
+        stated = 60.0
     counts_rows = not stated and (step == 1 or bool(INDEX_WORDS & set(column.words) and step >= 1))
     candidates = {None: stated} if stated else {"s": 1.0, "ms": 1e-3, "µs": 1e-6}
     for unit, seconds in candidates.items():

@@ -9,9 +9,8 @@ from vecg.model.leads import Array
 from vecg.model.notices import VecgError
 from vecg.readers import limits
 from vecg.readers.contents import Channel, FileContents
+from vecg.readers.labels import MAX_LABEL_CHARACTERS
 from vecg.readers.text import tidy
-
-MAX_LABEL_CHARACTERS = 60
 
 
 def text_at(element: Element, path: str) -> str:
