@@ -11,7 +11,7 @@ from vecg.model.results import Analysis
 from vecg.version import __version__
 
 # Doctors give a younger infant's age in days.
-MOST_DAYS = 60
+AGE_IN_MONTHS_FROM_DAYS = 60
 
 
 def patient(recording: Recording, t: Translator) -> Table:
@@ -64,13 +64,15 @@ def settings(analysis: Analysis, t: Translator) -> Table:
         "method": t(f"method.{chosen.method}"),
         "transform": t(f"transform.{chosen.transform}"),
         "beat": _beat(analysis, t),
-        "excluded_beats": standard and ", ".join(map(str, chosen.excluded_beats)),
+        "excluded_beats": standard
+        and chosen.excluded_beats
+        and t("content.beat_numbers", numbers=chosen.excluded_beats),
         "rhythm": standard and chosen.rhythm and t(f"by_hand.rhythm.{chosen.rhythm}"),
         "beat_labels": standard and _labels(chosen.beat_labels, t),
         "boundaries": standard and "; ".join(by_hand),
         "swap_arms": chosen.swap_arms and t("content.swap_undone"),
         "delineation": not standard and t(f"content.delineation.{chosen.delineation}"),
-        "baseline": standard and t("content.removed" if chosen.remove_baseline else "content.off"),
+        "baseline": standard and t("content.removed" if chosen.remove_baseline else "content.not_removed"),
         "mains": standard and _mains(analysis, t),
         "high_pass": t("content.hertz", hertz=chosen.high_pass_hz) if chosen.high_pass_hz else t("content.off"),
         "resample": t("content.hertz", hertz=chosen.rate_hz),
@@ -93,7 +95,7 @@ def _age(years: float, recording: Recording, t: Translator) -> str:
     days, months = int(years * DAYS_PER_YEAR + 0.05), int(years * 12 + 0.05)
     if years >= INFANT_YEARS or years == 1:
         age = t("content.years", years=int(years))
-    elif days >= MOST_DAYS:
+    elif days >= AGE_IN_MONTHS_FROM_DAYS:
         age = t("age.months", months=months)
     else:
         age = t("age.days", days=days) if days else t("age.first_day")
@@ -116,7 +118,10 @@ def _labels(labels: Iterable[tuple[int, str]], t: Translator) -> str:
     numbers: dict[str, list[int]] = {}
     for number, label in sorted(labels):
         numbers.setdefault(label, []).append(number)
-    return "; ".join(t(f"by_hand.beats.{label}", numbers=beats) for label, beats in numbers.items())
+    return "; ".join(
+        t(f"by_hand.beats.{label}", numbers=t("content.beat_numbers", numbers=beats))
+        for label, beats in numbers.items()
+    )
 
 
 def _beat(analysis: Analysis, t: Translator) -> str:

@@ -21,11 +21,11 @@ def facts(table):
     ("years", "text"),
     [
         (0.0, "under 1 day"),
-        (0.0027, "1 d"),
-        (0.0548, "20 d"),
-        (0.5833, "7 mo"),
+        (0.0027, "1 day"),
+        (0.0548, "20 days"),
+        (0.5833, "7 months"),
         (1, "1 year"),
-        (1.5, "18 mo"),
+        (1.5, "18 months"),
         (2.9, "2 years"),
     ],
 )
@@ -54,4 +54,4 @@ def test_a_rhythm_and_beats_set_by_hand_are_printed():
     analysis = analyze(ECG)
     chosen = replace(analysis.settings, rhythm="flutter", beat_labels=((4, "noisy"), (3, "ventricular"), (1, "noisy")))
     rows = facts(circumstances.settings(replace(analysis, settings=chosen), EN))
-    assert (rows["rhythm"], rows["beat_labels"]) == ("atrial flutter", "noisy: 1, 4; ventricular: 3")
+    assert (rows["rhythm"], rows["beat_labels"]) == ("atrial flutter", "noisy: no. 1, 4; ventricular: no. 3")

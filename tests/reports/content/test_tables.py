@@ -87,7 +87,7 @@ def test_what_was_set_by_hand_is_named():
     settings = vecg.Settings(excluded_beats=(2, 5), boundaries=vecg.ManualBoundaries(qrs_onset_ms=-46, t_end_ms=340))
     rows = cells(content.settings(vecg.analyze(recorded(), settings), en))
     assert rows["boundaries"] == ("Boundaries set by hand", "QRS onset −46 ms; T end 340 ms")
-    assert rows["excluded_beats"][1] == "2, 5"
+    assert rows["excluded_beats"][1] == "no. 2, 5"
     assert "boundaries" not in cells(content.settings(normal(), en))
 
 
