@@ -55,7 +55,9 @@ def xyz_against_time(analysis: Analysis, t: Translator, view: View | None = None
         hover = hovering(f"{name}: %{{x:.0f}} {t('unit.ms')}, %{{y:.2f}} {t('unit.mv')}")
         data.append(line(time_ms, rows[row], INK, 1.8, name=name, yaxis=y, **hover))
         place = {"domain": [float(edges[row + 1]), float(edges[row])], "range": [float(lows[row]), float(highs[row])]}
-        layout[f"yaxis{y[1:]}"] = axis(name, dtick=step, zeroline=True, fixedrange=True, **place)
+        # A tick close to the row's edge would overprint that of the next row.
+        marks = step * np.arange(np.ceil((lows[row] + pad) / step), (highs[row] - pad) / step)
+        layout[f"yaxis{y[1:]}"] = axis(name, tickvals=marks.round(6).tolist(), zeroline=True, fixedrange=True, **place)
 
     shapes, labels = [], [label(t("unit.mv"), 0, 1, xref="paper", yref="paper", xanchor="right", yanchor="bottom")]
     for drawn in drawn_loops(analysis, View()):
@@ -68,7 +70,7 @@ def xyz_against_time(analysis: Analysis, t: Translator, view: View | None = None
     ticks: Spec = {"ticksuffix": f" {t('unit.ms')}", "dtick": 200 if view.stacked else 100}
     layout["xaxis"] = axis(anchor="y4", range=list(span_ms(analysis)), fixedrange=True, **ticks)
     margin = {"l": 56, "r": 8, "t": 22, "b": 24}
-    return figure(data, t, height=480, margin=margin, shapes=shapes, annotations=labels, **layout)
+    return figure(data, t, height=480, margin=margin, shapes=shapes, annotations=labels, dragmode=False, **layout)
 
 
 def span_ms(analysis: Analysis) -> tuple[float, float]:

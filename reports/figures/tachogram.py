@@ -19,4 +19,5 @@ def tachogram(time_s: Array, nn_ms: Array, t: Translator) -> go.Figure:
     low, high = float(np.nanmin(nn_ms)), float(np.nanmax(nn_ms))
     middle, half = (low + high) / 2, max(0.6 * (high - low), LEAST_SPAN_MS / 2)
     yaxis = axis(f"NN, {t('unit.ms')}", range=[middle - half, middle + half], fixedrange=True, tickformat="d")
-    return figure([trace], t, height=230, xaxis=axis(ticksuffix=f" {t('unit.s')}", fixedrange=True), yaxis=yaxis)
+    xaxis = axis(ticksuffix=f" {t('unit.s')}", fixedrange=True)
+    return figure([trace], t, height=230, xaxis=xaxis, yaxis=yaxis, dragmode=False)

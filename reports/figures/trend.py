@@ -33,7 +33,8 @@ def trends(series: Sequence[Trend], t: Translator, *, stacked: bool = False) -> 
         corner: Spec = {"xref": f"{x} domain", "yref": f"{y} domain", "xanchor": "left", "yanchor": "bottom"}
         layout["annotations"].append(label(f"<b>{trend.label}</b>, {trend.unit}", 0, 1, INK, xshift=-30, **corner))
     margin = {"l": 36, "r": 24, "t": 26, "b": 28, "pad": 0}
-    return figure(data, t, height=ROW_PX * (max(len(series), 1) if stacked else 1) + 30, margin=margin, **layout)
+    height = ROW_PX * (max(len(series), 1) if stacked else 1) + 30
+    return figure(data, t, height=height, margin=margin, dragmode=False, **layout)
 
 
 def _trace(trend: Trend) -> Spec:

@@ -43,6 +43,19 @@ def test_five_patients_in_a_row_by_key_and_back_to_the_first(visit):
     expect(doctor.page.get_by_text("changes not downloaded")).to_have_count(0)
 
 
+def test_a_double_click_on_close_leaves_the_next_patient_open(visit):
+    doctor = visit()
+    doctor.upload({f"{n}.edf": numbered_patient(n) for n in range(1, 4)})
+    expect(doctor.rows).to_have_count(3)
+    doctor.settle()
+    doctor.page.locator('[class*="st-key-close-"]').get_by_role("button").dblclick(delay=50)
+    expect(doctor.field("Patient")).to_have_value("Patient 2")
+    doctor.settle()
+    doctor.choose("X, Y, Z")
+    expect(doctor.page.locator(".st-key-xyz")).to_be_visible()
+    expect(doctor.rows.locator("b")).to_have_text(["Patient 2", "Patient 3"])
+
+
 def test_a_refresh_asks_first_and_brings_the_list_back_with_what_was_being_typed(visit):
     doctor, asked = visit(), []
     doctor.upload({"1.edf": first_patient(), "2.edf": second_patient()})

@@ -1,7 +1,7 @@
 """The first screen, the strip, the calipers and the comparison, by pointer, finger and key."""
 
 import re
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -61,6 +61,18 @@ def test_on_a_phone_the_planes_stand_one_under_another_and_nothing_is_cut_off(vi
     expect(doctor.page.locator(".banner")).to_be_in_viewport(ratio=0.99)
     for part in (doctor.page.get_by_test_id("stMain"), *doctor.page.locator(".angle > p").all()):
         assert part.evaluate("part => part.scrollWidth <= part.clientWidth")
+
+    doctor.choose("Измеритель")
+    flags = doctor.page.locator(".calipers .flag")
+    expect(flags).to_have_count(5)
+    for one, other in combinations([flag.bounding_box() for flag in flags.all()], 2):
+        left, right = sorted((one, other), key=lambda box: box["x"])
+        assert abs(one["y"] - other["y"]) >= one["height"] or left["x"] + left["width"] <= right["x"]
+
+    doctor.choose("12 отведений")
+    leads = doctor.page.locator(".st-key-leads .nsewdrag, .st-key-leads .ewdrag").first
+    doctor.until(lambda: leads.bounding_box()["width"] > 700)
+    assert doctor.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
 def test_the_trace_stays_visible_when_the_theme_changes(doctor):

@@ -99,7 +99,7 @@ class Visitor:
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def beat(self, number):
-        return self.page.get_by_role("button", name=re.compile(rf"^\w+ {number}:"))
+        return self.page.get_by_role("button", name=re.compile(rf"^\S+ {number}:"))
 
     def download(self, label):
         with self.page.expect_download() as started:

@@ -6,7 +6,8 @@
 // An edit that changed nothing starts no run, so the wait for one is bounded.
 const LONGEST_WAIT_FOR_A_RUN_MS = 3000;
 const STATE = "data-test-script-state";
-const HELD = '.stElementContainer:is(:has(.stDownloadButton), [class*="st-key-confirm-"], [class*="st-key-close-"])';
+const CLOSE = '[class*="st-key-close-"]';
+const HELD = `.stElementContainer:is(:has(.stDownloadButton), [class*="st-key-confirm-"], ${CLOSE})`;
 // With Alt. By the key's place and not its letter, so that they work on a Russian keyboard too.
 const KEYS = {
   KeyS: ".st-key-pdf-shortcut button",
@@ -50,6 +51,8 @@ function listen(app, page) {
     const holder = click.target.closest?.("button")?.closest(HELD);
     const selector = holder && selectorOf(holder);
     if (!selector) return;
+    // The second half of a double click would close the next patient.
+    if (click.detail > 1 && holder.matches(CLOSE)) return click.stopPropagation();
     if (click.isTrusted && (edited || running())) {
       click.stopPropagation();
       await caughtUp();

@@ -66,9 +66,13 @@ def _leads(session: Session, case: Case, analysis: Analysis, t: Translator) -> N
             lambda marks: t(f"page.results.marks_choice.{marks or 'none'}"),
             **state.bind(session.display, "marks"),
         )
-        show.note(t("page.results.leads_note"))
+        show.note(t("page.results.leads_note_narrow" if session.display.narrow else "page.results.leads_note"))
     figure = twelve_leads(analysis, t, beat.window_s(case, analysis), session.display.marks, view.focus(case, analysis))
-    show.chart(figure, "leads", t("page.tab.leads"))
+    if session.display.narrow:
+        # A finger must scroll the leads, not zoom them.
+        figure.layout.dragmode = False
+    with st.container(key="all-leads"):
+        show.chart(figure, "leads", t("page.tab.leads"))
 
 
 def _research(session: Session, case: Case, analysis: Analysis, t: Translator) -> None:

@@ -36,7 +36,7 @@ def step(session: Session, top: DeltaGenerator, t: Translator) -> Case | None:
         details = st.container(width="content")
         if case:
             look: dict[str, Any] = {"icon": ":material/close:", "type": "tertiary"}
-            # A button for each ECG, so that a double click does not close the next patient too.
+            # A button for each ECG, so that a late click does not close the next patient.
             key = f"close-{case.number}"
             st.button(t("page.upload.close"), key, on_click=session.ask_to_close, args=[[case]], **look)
         frame.language_switch(session, t)
@@ -92,8 +92,8 @@ def _heading(case: Case, t: Translator) -> str:
     date = t.date(recording.recorded_at) if recording.recorded_at else None
     who = [recording.patient.name, recording.patient.id, date, case.name or t("page.upload.sample")]
     # The summary and the normal bands depend on these two, so a wrong one should be seen at once.
-    sex_and_age = ", ".join(row.cells[1] for row in content.patient(recording, t).rows if row.key in ("sex", "age"))
+    sex_and_age = [": ".join(row.cells) for row in content.patient(recording, t).rows if row.key in ("sex", "age")]
     leads = len(LEADS) - len(recording.derived_leads)
     read = t("page.upload.read", leads=leads, rate_hz=recording.sampling_rate_hz, duration_s=recording.duration_s)
-    first, second = (escape(" · ".join(filter(None, parts))) for parts in (who, [sex_and_age, read, recording.device]))
+    first, second = (escape(" · ".join(filter(None, parts))) for parts in (who, [*sex_and_age, read, recording.device]))
     return f'<p class="recording"><b>{first}</b><span>{second}</span></p>'

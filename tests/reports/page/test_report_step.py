@@ -23,7 +23,7 @@ def app():
 
 def test_the_fields_come_from_the_file_and_an_edit_reaches_the_analysis(app):
     assert (app["Patient"], app["Patient ID"], app["Sex"], app["Age, years"]) == ("First Patient", "A-1", "male", 51)
-    assert "First Patient · A-1 · " in app.text and "male, 51 y" in app.text.partition(" 2 Beat")[0]
+    assert "First Patient · A-1 · " in app.text and "Sex: male · Age: 51" in app.text.partition(" 2 Beat")[0]
     app["Date of birth"] = date(2015, 1, 1)
     assert app["Age, years"] == 6
     assert "qrs_t_angle_deg.spatial" not in app.analysis.interpretation.limits
