@@ -20,7 +20,7 @@ from vecg.findings.limits import (
     fitting_limits,
 )
 from vecg.findings.models.likelihoods import SUPERCLASSES, Likelihoods, estimate_likelihoods, is_adult
-from vecg.findings.scope import SUBJECTS, Fault, exemptions, faults
+from vecg.findings.scope import SUBJECTS, Fault, exemptions_by_findings, exemptions_by_recording, faults
 from vecg.findings.summary.assembly import summarise
 from vecg.findings.waves import complexes, lead_table
 from vecg.model.interpretation import Finding, Interpretation, Limit, Statement, Summary, Topic, finding
@@ -118,30 +118,33 @@ def interpret(analysis: Analysis, likelihoods: Likelihoods | None = None) -> Int
 def _apply_rules(context: Context, barred: Set[str], hampered: Set[str]) -> tuple[Context, dict[str, Notice]]:
     """The context with every finding in it, and why the criteria of any subject do not apply."""
     exempt: dict[str, Notice] = {}
-    standing = list(exemptions(context))
+    by_recording = list(exemptions_by_recording(context))
+    exemptions = [*by_recording, *exemptions_by_findings(context)]
     for rule in RULES:
         if rule.subject in barred or (rule.modelled and not context.likelihoods.beat and context.adult):
             continue
-        reasons = (each.why for each in standing if rule.subject in each.subjects and each.why.code != rule.despite)
+        reasons = (each.why for each in exemptions if rule.subject in each.subjects and each.why.code != rule.despite)
         if why := next(reasons, None):
             exempt.setdefault(rule.subject, why)
             context = replace(context, limits=_without(context.limits, rule.paths))
             if not rule.paths:
                 continue
         made = [
-            replace(
-                each,
-                topic=rule.topic,
-                focus=each.focus or focus_of(each.code, context.analysis.boundaries),
-                caveats=(*each.caveats, *context.caveats.get(each.code, ())),
-            )
+            _completed(each, rule.topic, context)
             for each in rule.statements(context)
             if each.verdict != "normal" or rule.subject not in hampered
         ]
         if made:
-            context = replace(context, limits=_in_line_with(context.limits, made), findings=(*context.findings, *made))
-            standing = list(exemptions(context))
+            context = replace(context, limits=_reconciled(context.limits, made), findings=(*context.findings, *made))
+            exemptions = [*by_recording, *exemptions_by_findings(context)]
     return context, exempt
+
+
+def _completed(found: Finding, topic: Topic, context: Context) -> Finding:
+    """The finding with its topic, its focus and the caveats of the recording."""
+    focus = found.focus or focus_of(found.code, context.analysis.boundaries)
+    caveats = (*found.caveats, *context.caveats.get(found.code, ()))
+    return Finding(found.code, found.values, found.verdict, topic, focus, caveats)
 
 
 def _unjudged(limit: Limit) -> Limit:
@@ -152,8 +155,8 @@ def _without(limits: Mapping[str, Limit], paths: Collection[str]) -> Mapping[str
     return {path: limit for path, limit in limits.items() if path not in paths}
 
 
-def _in_line_with(limits: Mapping[str, Limit], statements: Sequence[Finding]) -> Mapping[str, Limit]:
-    """Some statements know more than a limit does, and the table must not say otherwise."""
+def _reconciled(limits: Mapping[str, Limit], statements: Sequence[Finding]) -> Mapping[str, Limit]:
+    """Some findings use more than the limit does. The table of limits must not contradict them."""
     for statement in statements:
         if statement.code in ("first_degree_av_block", "long_pq"):
             limits = {**limits, PR: replace(limits[PR], verdict=statement.verdict)}

@@ -73,8 +73,8 @@ def faults(analysis: Analysis) -> Iterator[Fault]:
         yield Fault(notice("because_of_chosen_beat"), bars={"source", "pq", "qt"})
 
 
-def exemptions(context: Context) -> Iterator[Exemption]:
-    """Given the findings so far. Where several name a subject, the first gives the reason."""
+def exemptions_by_recording(context: Context) -> Iterator[Exemption]:
+    """Those that are known before any finding. Where several exemptions name a subject, the first gives the reason."""
     beats = context.analysis.beats
     if not context.adult:
         yield Exemption(notice("because_of_age"), SHAPE)
@@ -82,6 +82,10 @@ def exemptions(context: Context) -> Iterator[Exemption]:
         yield Exemption(notice("because_of_pacing"), {"source"})
     if _mostly_paced([beat for beat in beats if beat.used]):
         yield Exemption(notice("because_of_pacing"), SHAPE | {"source"})
+
+
+def exemptions_by_findings(context: Context) -> Iterator[Exemption]:
+    """Those that follow from the findings so far."""
     if "paced_pattern" in context.found:
         yield Exemption(notice("because_of_pacing"), SHAPE | {"source"})
     if "wide_qrs_tachycardia" in context.found:

@@ -170,7 +170,7 @@ def test_a_child_has_no_normal_ranges_and_the_table_says_so():
 def test_the_angle_says_how_far_its_transform_lies_from_frank_leads(transform):
     analysis = replace(normal(), settings=vecg.Settings(transform=transform))
     notes = [note for note in content.angles(analysis, en).notes if "derived from 12 leads" in note]
-    typical = [f"typically {TRANSFORM_ERROR_DEG[transform][0]}°"] if transform != "frank" else []
+    typical = [f"Frank leads by {TRANSFORM_ERROR_DEG[transform][0]}°"] if transform != "frank" else []
     assert all(figure in note for figure, note in zip(typical, notes, strict=True))
 
 
