@@ -26,6 +26,8 @@ END_SHARE = 0.47
 BASE_SD_MS = 6
 # An onset at the very end of the T wave before may lie further back, hidden in it.
 HIDDEN_SD_MS = 12
+# A long wave that starts this soon after T end may start with the tail of T or U. Its range then reaches a typical P.
+T_TAIL_MS = 30
 # A wave under 0.4 mm on paper whose onset is this uncertain has no duration worth printing.
 FAINT_MV = 0.04
 FAINT_SD_MS = 10
@@ -62,6 +64,8 @@ def find_p(
     onset, end = fiducial(0, ONSET_SHARE), fiducial(1, END_SHARE)
     if onset.time_ms - earliest_ms < SIGMA_MS:
         onset = Fiducial(onset.time_ms, max(onset.sd_ms, HIDDEN_SD_MS))
+    if onset.time_ms - earliest_ms < T_TAIL_MS:
+        onset = Fiducial(onset.time_ms, max(onset.sd_ms, (end.time_ms - onset.time_ms - TYPICAL_P_MS) / 2))
     return (onset, end) if end.time_ms - onset.time_ms >= SHORTEST_P_MS else None
 
 

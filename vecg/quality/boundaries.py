@@ -16,6 +16,8 @@ LARGE_MV = 0.3
 FAST_MV_S = 16
 SIGMA_MS = 4
 AFTER_END_MS = 40
+# The shortest T waves, at the fastest rates, take about twice this long to fall from their peak.
+LEAST_TPEAK_TEND_MS = 25
 # For each boundary: its interval, the difference from the cart's that two programs seldom reach on a clean record,
 # and the boundaries of which one, set by hand, shows that the doctor has checked it.
 CHECKS = {
@@ -31,6 +33,8 @@ def suspect_boundaries(analysis: Analysis) -> dict[str, Notice]:
     causes = dict(_far_from_cart(analysis))
     if _unfinished_qrs(analysis):
         causes["qrs"] = notice("still_moving_at_qrs_end")
+    if (fall := analysis.intervals_ms.tpeak_tend) and fall.value < LEAST_TPEAK_TEND_MS:
+        causes["t"] = notice("still_high_at_t_end")
     return {
         boundary: notice("check_boundaries", boundary=boundary, wave=notice(f"boundary_{boundary}"), why=why)
         for boundary, (_, _, own) in CHECKS.items()

@@ -162,3 +162,9 @@ def test_no_interval_and_no_measured_beat_spans_a_pause_in_the_recording():
 def test_what_is_no_ecg_has_no_beats(signal, method):
     with refused("no_beats"):
         vecg.analyze(disturbed(synthesize(), signal), vecg.Settings(method=method))
+
+
+@pytest.mark.parametrize("rate_bpm", [92, 96])
+def test_where_a_u_wave_runs_into_the_p_wave_the_range_of_pr_reaches_the_true_one(rate_bpm):
+    tall_t = replace(NORMAL, t=(Wave(90, 240, 370, (0.6, 0.3, -0.8)),), extra=(Wave(300, 370, 440, (0.1, 0, 0.1)),))
+    assert vecg.analyze(synthesize(tall_t, rate_bpm=rate_bpm)).intervals_ms.pr.low < 160 + TOLERANCE_MS["pr"]

@@ -66,3 +66,11 @@ def test_a_marked_st_elevation_is_no_unfinished_qrs():
     analysis = vecg.analyze(synthesize(injury))
     assert suspects(analysis) == [] and analysis.vectors.st_vector_mv.magnitude.value > 0.7
     assert analysis.intervals_ms.qrs.value < 115
+
+
+def test_a_t_end_on_the_peak_of_the_wave_is_suspect():
+    on_peak = vecg.Settings(boundaries=vecg.ManualBoundaries(t_end_ms=NORMAL.t[0].peak_ms))
+    by_hand = vecg.analyze(synthesize(), on_peak)
+    assert suspects(by_hand) == []
+    as_if_found = replace(by_hand, settings=vecg.Settings().resolved())
+    assert suspect_boundaries(as_if_found)["t"].values["why"].code == "still_high_at_t_end"
