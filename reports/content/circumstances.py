@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from reports.content.identity import OLDEST_AGE_YEARS
+from reports.content.identity import OLDEST_AGE_YEARS, completed_months
 from reports.content.tables import Row, Table
 from reports.locale import Translator
 from vecg.model.leads import FRANK_LEADS, LEADS
@@ -91,8 +91,8 @@ def _age(years: float, recording: Recording, t: Translator) -> str:
     person = recording.patient
     if years == OLDEST_AGE_YEARS and not (person.name or person.id or person.birth_date):
         return t("content.years_or_more", years=OLDEST_AGE_YEARS)
-    # Completed days and months, with room for the rounding of the fraction of a year.
-    days, months = int(years * DAYS_PER_YEAR + 0.05), int(years * 12 + 0.05)
+    # Completed days, with room for the rounding of the fraction of a year.
+    days, months = int(years * DAYS_PER_YEAR + 0.05), completed_months(years)
     if years >= INFANT_YEARS or years == 1:
         age = t("content.years", years=int(years))
     elif days >= AGE_IN_MONTHS_FROM_DAYS:

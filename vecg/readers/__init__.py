@@ -73,6 +73,9 @@ def sample() -> Recording:
 
     Returns:
         The recording that pydicom ships, without the fields that could identify anyone.
+
+    Example:
+        >>> analysis = vecg.analyze(vecg.sample())
     """
     from pydicom import examples
 
