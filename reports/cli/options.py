@@ -21,7 +21,10 @@ from vecg.model.settings import BeatLabel, Delineation, Mains, ManualBoundaries,
 Callback = Callable[..., Any]
 
 GENERAL_HEADING = "Options"
-ANONYMOUS_HELP = "Leave out the patient's name, ID and birth date, the file name, the device and the cart's statements."
+ANONYMOUS_HELP = (
+    "Leave out the patient's name, ID and birth date, the file name, and the electrocardiograph's name and"
+    " interpretation."
+)
 SIGNAL_HELP = "Attach the signal to the PDF, so that the report can be measured again. [default: yes]"
 
 

@@ -22,7 +22,6 @@ from vecg.model.settings import Settings
 from vecg.readers.formats import report, report_signal
 from vecg.readers.options import Options
 
-ATTACHMENT_NAME = report.RESULTS_NAME
 # A report is under half a megabyte. This leaves room for a long recording, and for a scan that was merged with it.
 LARGEST_BYTES = 50_000_000
 # These options hold results, which are stored under keys of their own. The others are stored as they are.

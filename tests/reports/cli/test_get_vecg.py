@@ -115,7 +115,7 @@ def test_with_no_display_no_browser_starts_and_a_files_name_stays_text(browser):
     [
         ("--n_term_start=10", "There is no cycle 10"),
         ("--n_term_finish=40", "from 1 to 9"),
-        ("--n_term_start=0", "count from 1"),
+        ("--n_term_start=0", "counted from 1"),
         ("--n_term_start=5 --n_term_finish=4", "must not come before the first"),
         ("--filt=True --f_sreza=900", "900"),
         ("--data_edf=absent.edf", "absent.edf"),
