@@ -52,12 +52,11 @@ def reject_p_wave(template: Ensemble, onset_ms: float, end_ms: float) -> Notice 
 
 def template_correlation(beat: Array, rate_hz: float, span: slice, starts: range) -> float:
     """The best correlation of the wave in a span of (lead, sample) with those that begin at `starts`: 1 is a copy."""
-    stretches = sliding_window_view(slope(beat, SIGMA_MS, rate_hz), span.stop - span.start, axis=1)
-    wave, others = (
-        without_drift(stretches[:, span.start]),
-        without_drift(stretches[:, starts.start : max(starts.stop, 0)]),
-    )
-    energy = (wave**2).sum() + (others**2).sum(axis=(0, 2))
+    length = span.stop - span.start
+    stretches = sliding_window_view(slope(beat, SIGMA_MS, rate_hz), length, axis=1)
+    wave, others = without_drift(stretches[:, span.start]), stretches[:, starts.start : max(starts.stop, 0)]
+    # The others' drift drops out of their product with the wave, but not of their energy.
+    energy = np.vdot(wave, wave) + (np.vecdot(others, others) - others.sum(axis=-1) ** 2 / length).sum(axis=0)
     return float((2 * np.einsum("lks,ls->k", others, wave) / (energy + 1e-12)).max(initial=0))
 
 

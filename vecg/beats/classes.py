@@ -38,7 +38,7 @@ def classify(shapes: Shapes, cleaned: Cleaned) -> list[Beat]:
     rr_ms = np.diff(times_ms, prepend=np.nan)
     rr_ms[np.diff(np.searchsorted(edges_ms, times_ms, side="right"), prepend=-1) != 0] = np.nan
     # A peak on the first or last sample lies somewhere beyond it, or is an artefact of the recorder's start or stop.
-    untimed = np.isin(shapes.centres, cleaned.edges) | np.isin(shapes.centres + 1, cleaned.edges)
+    untimed = (np.abs(shapes.centres[:, None] + 0.5 - cleaned.edges) < 1).any(axis=1)
     rr_ms[untimed | np.roll(untimed, 1)] = np.nan
     cut = np.abs(times_ms[:, None] - edges_ms).min(axis=1) < COMPARED_MS
     paced = paced_beats(times_ms, cleaned.spikes_ms, VENTRICULAR_DELAY_MS)

@@ -33,7 +33,8 @@ def remove_baseline(signals: Array, onsets: NDArray[np.intp], rate_hz: float) ->
     curved = (widths <= samples(LONGEST_CURVED_MS, rate_hz)) * widths**2 / 6
     early, late = curvature[:, :-1] * curved, curvature[:, 1:] * curved
     terms = np.stack([levels[:, :-1], np.diff(levels) - 2 * early - late, 3 * early, late - early], axis=-1)
-    share = np.interp(np.arange(signals.shape[1]), knots, np.arange(len(knots))) % 1
+    share = np.interp(np.arange(signals.shape[1]), knots, np.arange(len(knots)))
+    share -= np.floor(share)
     powers = np.array([np.ones_like(share), share, share * share, share * share * share])
     wander = np.empty_like(signals)
     wander[:, : starts[0]] = levels[:, :1]
