@@ -62,13 +62,21 @@ class Delineation:
 
 def delineate(ensemble: Ensemble) -> tuple[Ensemble, Delineation]:
     """The boundaries, and the beats that they belong to: the same ones, with their P waves aligned if need be."""
+    return delineate_p(ensemble, delineate_qrs_t(ensemble))
+
+
+def delineate_qrs_t(ensemble: Ensemble) -> Delineation:
     onset, end = find_qrs(ensemble.median[TWELVE], ensemble.time_ms, ensemble.rate_hz)
     if ensemble.spike_ms:
         # The spike is the pacemaker's, not the heart's.
         captured_ms = min(ensemble.spike_ms[1], ensemble.spike_ms[0] + CAPTURE_MS)
         if onset.time_ms < captured_ms < end.time_ms - SHORTEST_WAVE_MS:
             onset = Fiducial(captured_ms, onset.sd_ms)
-    found = _with_p(_with_t(ensemble, onset, end), ensemble)
+    return _with_t(ensemble, onset, end)
+
+
+def delineate_p(ensemble: Ensemble, qrs_t: Delineation) -> tuple[Ensemble, Delineation]:
+    found = _with_p(qrs_t, ensemble)
     if found.absent.get("p") == notice("no_p_wave"):
         ensemble, found = _p_on_t(found, ensemble) or _p_aligned(found, ensemble) or (ensemble, found)
     return ensemble, found

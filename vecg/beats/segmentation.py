@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vecg.beats.by_hand import in_rhythm, labelled_by_hand, without_premature
-from vecg.beats.delineation import Delineation, delineate
+from vecg.beats.delineation import Delineation, delineate, delineate_p, delineate_qrs_t
 from vecg.beats.ensemble import Ensemble, gather
 from vecg.beats.pacing_pulse import rounded_pulses
 from vecg.beats.qrs_wave import find_qrs
@@ -49,24 +49,22 @@ def segment(cleaned: Cleaned, level_baseline: bool, by_hand: Settings = NOTHING_
     onset_ms = _qrs_onset_ms(rough)
     knot_offset = rough.offsets[rough.isoelectric_end(rough.index(onset_ms))]
 
-    def with_labels(labelled: list[Beat]) -> Segmentation:
-        level = cleaned
+    def without_p_yet(labelled: list[Beat]) -> Segmentation:
+        level, (knots, members) = cleaned, _selection(labelled)
         if level_baseline:
-            centres = np.array([samples(labelled[n - 1].time_ms, cleaned.rate_hz) for n in _knot_beats(labelled)])
+            centres = np.array([samples(labelled[n - 1].time_ms, cleaned.rate_hz) for n in knots])
             level = replace(cleaned, signals=remove_baseline(cleaned.signals, centres + knot_offset, cleaned.rate_hz))
-        template = gather(level, labelled, _between_knots(labelled, _template_beats(labelled))).zeroed(onset_ms)
-        template, found = delineate(template)
-        return Segmentation(level, labelled, template, in_rhythm(found, by_hand.rhythm))
+        template = gather(level, labelled, members).zeroed(onset_ms)
+        return Segmentation(level, labelled, template, delineate_qrs_t(template))
 
-    first = with_labels(beats)
-    relabelled = _relabelled(first, by_hand)
-    if _knot_beats(relabelled) == _knot_beats(beats) and _between_knots(
-        relabelled, _template_beats(relabelled)
-    ) == list(first.template.numbers):
-        return replace(first, beats=relabelled)
-    del first  # In a long recording it is the largest thing in memory.
-    # A noisy beat's knot bends the baseline under its neighbours, so it is levelled again.
-    return with_labels(relabelled)
+    segmented = without_p_yet(beats)
+    relabelled = _relabelled(segmented, by_hand)
+    if _selection(relabelled) != _selection(beats):
+        del segmented  # In a long recording it is the largest thing in memory.
+        # A noisy beat's knot bends the baseline under its neighbours, so it is levelled again.
+        segmented = without_p_yet(relabelled)
+    template, found = delineate_p(segmented.template, segmented.delineation)
+    return Segmentation(segmented.cleaned, relabelled, template, in_rhythm(found, by_hand.rhythm))
 
 
 def _rough_template(cleaned: Cleaned, beats: list[Beat]) -> Ensemble:
@@ -79,8 +77,10 @@ def _relabelled(segmented: Segmentation, by_hand: Settings) -> list[Beat]:
     bounds = segmented.delineation.boundaries
     span_ms = bounds.qrs_onset_ms, bounds.t_end_ms or bounds.qrs_end_ms
     beats = segmented.beats
-    if segmented.delineation.absent.get("p") == notice("no_p_wave") and by_hand.rhythm != "sinus":
-        beats = without_premature(beats)
+    if by_hand.rhythm != "sinus" and any(beat.kind == "supraventricular" for beat in beats):
+        _, found = delineate_p(segmented.template, segmented.delineation)
+        if found.absent.get("p") == notice("no_p_wave"):
+            beats = without_premature(beats)
     kinds: dict[int, BeatKind] = dict.fromkeys(segmented.template.noisy(*span_ms), "noisy")
     kinds |= dict.fromkeys(_cut(segmented.cleaned, segmented.beats, *span_ms), "cut")
     kinds |= {number: segmented.beats[number - 1].kind for number, _ in by_hand.beat_labels}
@@ -114,6 +114,11 @@ def choose(segmented: Segmentation, settings: Settings) -> tuple[Ensemble, Delin
 
 def _qrs_onset_ms(ensemble: Ensemble) -> float:
     return find_qrs(ensemble.median[TWELVE], ensemble.time_ms, ensemble.rate_hz)[0].time_ms
+
+
+def _selection(beats: list[Beat]) -> tuple[list[int], list[int]]:
+    """The numbers of the beats that give the baseline's knots, and of those that make the template."""
+    return _knot_beats(beats), _between_knots(beats, _template_beats(beats))
 
 
 def _template_beats(beats: list[Beat]) -> list[int]:
