@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from html import escape
 from typing import Any, get_args
@@ -19,6 +19,7 @@ from reports.locale import Translator
 from reports.page import show
 from reports.page.parts.picker import picker
 from reports.page.session import state
+from reports.page.session.visitor import Session
 from vecg.model.leads import LEADS
 from vecg.model.notices import Notice
 from vecg.model.recording import Recording
@@ -250,6 +251,13 @@ def _picture(choices: PictureState, shown: Preview, found: Overlay | None, t: Tr
     st.plotly_chart(figure, key=chart, alt=t("paper.page.alt"), config=config, **selecting)
 
 
+def rate_json(session: Session, name: str, reading: PaperReading, t: Translator) -> bytes:
+    """The download for a picture that gives no loops. Only its file name could name the patient."""
+    if session.anonymous:
+        reading = replace(reading, source=replace(reading.source, name=None))
+    return json_bytes(paper_document(reading, None, t, file=None if session.anonymous else name))
+
+
 def _results(name: str, reading: PaperReading, t: Translator) -> None:
     tables = [content.rate(reading, t), content.printing(reading, t)]
     if not reading.recording and (intervals := content.intervals(reading, t)).rows:
@@ -261,7 +269,7 @@ def _results(name: str, reading: PaperReading, t: Translator) -> None:
         show.note(f"{t.notice(reading.withheld['recording'])} {t('content.disclaimer')}")
         show.download(
             t("paper.page.download"),
-            lambda: json_bytes(paper_document(reading, None, t, file=name)),
+            partial(rate_json, state.session(), name, reading, t),
             "ecg_paper.json",
             "application/json",
             state.key("paper.json"),
