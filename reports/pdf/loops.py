@@ -178,7 +178,7 @@ def _paint_panel(scene: Scene, plane: Plane, size: Array, t: Translator, pen: Pe
 
     ends = np.array([(0, origin[1]), (width, origin[1]), (origin[0], height), (origin[0], 0)])
     for side, end, across in zip(EDGES[plane], ends, np.array([(0, 1.7), (0, 1.7), (5, 0), (5, 0)]), strict=True):
-        places = [end + across * shift for shift in (1, -1, 2, -2, 3, -3, 5, -5)]
+        places = [end + across * shift for shift in (1, -1, 2, -2, 3, -3, 5, -5, 7, -7)]
         labeller.write(t(f"side.{side}"), places, SMALL, colour=MUTED)
     for wave, vector in scene.vectors.items():
         labeller.beside(t(f"wave.{wave}"), place(vector), place(vector) - origin, SMALL, bold=True)

@@ -89,7 +89,7 @@ def test_the_earlier_recording_shares_the_transform_but_not_the_calipers():
     [
         ("a.edf -o a.edf", "not a PDF"),
         ("a.edf -o b.edf", "not a PDF"),
-        ("scan.pdf -o scan.pdf", "being read"),
+        ("scan.pdf -o scan.pdf", "would replace the input file"),
         ("a.edf -o old.pdf --beat 99", "no beat 99"),
         ("a.edf -o old.pdf --compare absent.edf", "The earlier recording absent.edf"),
         ("a.edf -o .", "is a folder"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import vecg
 from reports.locale import Translator
 from tests.hearts import FAST, LEFT_BUNDLE_BLOCK, PACED, turn
 from tests.vecg.findings.cases import NO_P, analyzed, fibrillation, flutter, said, sequence, sinus, unjudged
@@ -112,7 +113,10 @@ def test_150_a_minute_is_called_sinus_only_with_p_waves():
     assert "sinus_rhythm" not in said(analyzed(synthesize(replace(FAST, p=()), rate_bpm=150)))
     fast = analyzed(synthesize(replace(FAST, p=()), rate_bpm=190))
     assert "narrow_qrs_tachycardia" in said(fast)
-    assert unjudged(fast) == {"pq", "qt"}
+    # T runs into the next QRS complex, and its end is doubted until it is set by hand.
+    assert "qt" in unjudged(fast, "cannot_judge")
+    marked = vecg.analyze(fast.recording, vecg.Settings(boundaries=vecg.ManualBoundaries(t_end_ms=230)))
+    assert unjudged(marked) == {"pq", "qt"}
 
 
 def test_a_long_pr_is_flagged_although_the_direction_of_p_is_unclear():
