@@ -15,11 +15,19 @@ def rules_out_pr(settings: Settings, findings: Sequence[Finding]) -> Notice | No
     if {"p_onset_ms", "p_end_ms"} & settings.boundaries.given().keys():
         return None
     for finding in findings:
-        if finding.code == "atrial_fibrillation" or finding.values.get("degree") == notice("block_complete"):
+        if _fibrillates(finding) or finding.values.get("degree") == notice("block_complete"):
             return notice("no_p_wave")
         if finding.code == "atrial_flutter":
             return notice("p_may_be_flutter")
     return None
+
+
+def _fibrillates(finding: Finding) -> bool:
+    """A fibrillation that is only possible, in a regular rhythm, does not outweigh a P wave that repeats."""
+    if finding.code != "atrial_fibrillation":
+        return False
+    irregular = any(sign.code == "sign_irregular_rr" for sign in finding.values["signs"])
+    return irregular or finding.values["certainty"] != notice("possible")
 
 
 def without_p(analysis: Analysis, reason: Notice) -> Analysis:
