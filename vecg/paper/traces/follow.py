@@ -94,10 +94,11 @@ def follow(runs: Runs, baselines_px: Array, reach_px: float, far_cost: float = n
     for x in reversed(range(width)):
         chosen[:, x] = numbers[x, rows, choice]
         choice = came_from[x, rows, choice]
-    return [_chain(runs, run) for run in chosen]
+    return [chain_of(runs, run) for run in chosen]
 
 
-def _chain(runs: Runs, run: NDArray[np.intp]) -> Chain:
+def chain_of(runs: Runs, run: NDArray[np.intp]) -> Chain:
+    """From the number of the run in each column, or -1 where there is none."""
     inked = np.flatnonzero(run >= 0)
     tops, bottoms = runs.top[run[inked]], runs.bottom[run[inked]]
     lower, upper = np.maximum(tops[1:], tops[:-1]), np.minimum(bottoms[1:], bottoms[:-1])

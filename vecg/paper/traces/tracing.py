@@ -1,7 +1,5 @@
 """From ink to rows: which lines are traces, and where the pen's centre went."""
 
-from itertools import pairwise
-
 import cv2
 import numpy as np
 from scipy import ndimage
@@ -11,7 +9,8 @@ from vecg.paper.image.ink import PX_PER_MM, Ink
 from vecg.paper.traces.chain import LEAP_MM, NEAR_MM, SHORTEST_ROW_MM, SOLID_MM, Chain
 from vecg.paper.traces.follow import Runs, find_runs, follow
 from vecg.paper.traces.pen import pen_centre, without_notches
-from vecg.paper.traces.rows import ROW_LENGTH_SHARE, Mask, Row, bridged, spans
+from vecg.paper.traces.rows import ROW_LENGTH_SHARE, Mask, Row, bridged
+from vecg.paper.traces.sharing import Share, shares_of
 
 CLOSEST_ROWS_MM = 6
 MOST_CANDIDATES = 24
@@ -49,9 +48,11 @@ def trace_rows(ink: Ink) -> list[Row]:
     reach_px = max(spacing.min(initial=LONE_REACH_MM * PX_PER_MM), FIRST_REACH_MM * PX_PER_MM)
     chains = follow(runs, baselines, reach_px, FAR_COST)
     kept = [chains.index(chain) for chain in _traces_among(chains, runs)]
-    chains = [chains[place] for place in kept]
-    stray = _stray_ink(ink, runs, chains)
-    return [_row(*parts, stray, ink.hidden) for parts in _parted(chains, baselines[kept])]
+    if not kept:
+        return []
+    shares = shares_of([chains[place] for place in kept], baselines[kept], runs, ink.mask)
+    stray = _stray_ink(ink, runs, [share.chain for share in shares])
+    return [_row(share, stray, ink.hidden) for share in shares]
 
 
 def _candidate_levels(runs: Runs) -> Array:
@@ -106,27 +107,9 @@ def _baseline(chain: Chain) -> Array:
     return np.interp(np.arange(len(centre)), np.flatnonzero(inside), course)
 
 
-def _parted(chains: list[Chain], baselines: Array) -> list[tuple[Chain, Array, Array, Mask]]:
-    """Where two rows claim one run, each gets its own side of it."""
-    tops, bottoms = [chain.top.copy() for chain in chains], [chain.bottom.copy() for chain in chains]
-    tangled = np.zeros(baselines.shape, bool)
-    for upper, lower in pairwise(range(len(chains))):
-        for start, stop in spans((chains[upper].run == chains[lower].run) & (chains[upper].run >= 0)):
-            shared, beside = slice(start, stop), [max(start - 1, 0), min(stop, baselines.shape[1] - 1)]
-            # Each line reaches at least as far as it does just outside the tangle.
-            down = np.nanmax([*chains[upper].bottom[beside], baselines[upper, start]])
-            up = np.nanmin([*chains[lower].top[beside], baselines[lower, start]])
-            depth, height = down - baselines[upper, start] + 1, baselines[lower, start] - up + 1
-            meeting = down + (up - down) * depth / (depth + height)
-            bottoms[upper][shared] = np.clip(max(down, meeting), tops[upper][shared], bottoms[upper][shared])
-            tops[lower][shared] = np.clip(min(up, meeting), tops[lower][shared], bottoms[lower][shared])
-            tangled[[upper, lower], shared] = True
-    return list(zip(chains, tops, bottoms, tangled, strict=True))
-
-
 def _stray_ink(ink: Ink, runs: Runs, chains: list[Chain]) -> Array:
     """As (row, column): how many pixels from the top down lie in or beside ink that no trace accounts for."""
-    taken = np.concatenate([chain.run[chain.run >= 0] for chain in chains] or [np.zeros(0, int)])
+    taken = np.concatenate([chain.run[chain.run >= 0] for chain in chains])
     edges = np.zeros((runs.shape[0] + 1, runs.shape[1]), np.int8)
     edges[runs.top[taken], runs.column[taken]], edges[runs.bottom[taken] + 1, runs.column[taken]] = 1, -1
     left = ink.mask & (ink.strength > DARK_SHARE * 255) & (edges[:-1].cumsum(axis=0, dtype=np.int8) == 0)
@@ -135,16 +118,17 @@ def _stray_ink(ink: Ink, runs: Runs, chains: list[Chain]) -> Array:
     return cv2.dilate(stray.astype(np.uint8), np.ones((5, 7), np.uint8)).cumsum(axis=0, dtype=np.int16)
 
 
-def _row(chain: Chain, top: Array, bottom: Array, tangled: Mask, stray: Array, hidden: Mask) -> Row:
+def _row(share: Share, stray: Array, hidden: Mask) -> Row:
+    chain = share.chain
     blank, leap = chain.run < 0, chain.leap_px > LEAP_MM * PX_PER_MM
-    top, bottom = _without_stubs(bridged(top, blank), bridged(bottom, blank), hidden)
+    top, bottom = _without_stubs(bridged(share.top, blank), bridged(share.bottom, blank), hidden)
     x = np.arange(len(top))
     radius = np.percentile((bottom - top)[chain.extent], 30) / 2
     y_px = without_notches(pen_centre(top, bottom, radius))
     lost = ~chain.drawn | leap | np.roll(leap, -1) | _bars(top, bottom)
     touched = stray[bottom.astype(int), x] > stray[top.astype(int), x]
     x_mm, y_mm, lowest_mm = (part[chain.extent] / PX_PER_MM for part in (x, y_px, bottom - radius))
-    return Row(x_mm, y_mm, lowest_mm, lost[chain.extent], (tangled | touched)[chain.extent])
+    return Row(x_mm, y_mm, lowest_mm, lost[chain.extent], (share.hidden | touched)[chain.extent])
 
 
 def _without_stubs(top: Array, bottom: Array, hidden: Mask) -> tuple[Array, Array]:
