@@ -12,17 +12,22 @@ from vecg.model.recording import PaperOrigin, Recording
 from vecg.model.results import Beat
 from vecg.paper.leads import reliability
 from vecg.paper.leads.beats import Rhythm
+from vecg.paper.leads.column_beat import TIME_MS, rest_ms
 from vecg.paper.leads.layout import Layout
 from vecg.paper.leads.order import einthoven_fit, upright_leads
 from vecg.paper.leads.printing import Printing
-from vecg.paper.leads.representative import TIME_MS, Representative, rest_ms
+from vecg.paper.leads.representative import Representative, strip_rows
 from vecg.paper.traces.signals import RATE_HZ, RowSignals
 from vecg.signal.filters import samples
 
 LIMBS = slice(len(LIMB_LEADS))
 CROSSFADE_MS = 60
-# A rhythm strip shows the lead whose column it repeats at least this closely.
-SAME_LEAD_CORRELATION = 0.9
+# An interval over this many times the median one is a pause.
+PAUSE_RATIO = 1.3
+# The beats before the first and after the last one lie at least this far outside the recording.
+OUTSIDE_MS = 200
+# With more of its QRS tangled than this, a lead's height may be off by more than the usual error of reading.
+NOTED_TANGLED_SHARE = 0.08
 
 
 def recording_of(
@@ -47,6 +52,8 @@ def recording_of(
         notices = [notice("beats_assembled")]
         if others_ms:
             notices.append(notice("other_beats_left_out", count=len(others_ms)))
+    if overlapped := tuple(compress(LEADS, beat.tangled_share > NOTED_TANGLED_SHARE)):
+        notices.append(notice("complexes_overlap", leads=overlapped))
     origin = PaperOrigin(
         printed_mv=dict(zip(LEADS, printed, strict=True)),
         amplitude_doubt_mv=reliability.amplitude_doubt_mv(beat, gains, simultaneous=simultaneous),
@@ -64,23 +71,23 @@ def recording_of(
 
 def _assembled_mv(beat: Representative, gains: Array, beats: list[Beat], length: int, *, has_p: bool) -> Array:
     """The representative beat laid at every beat's time, as (lead, sample)."""
-    shape = _fitted_to_einthoven(beat.height_mm / gains[:, None])
+    shape = beat.fitted_mm / gains[:, None]
     if not has_p:
         # Repeating one stretch of fibrillation before every beat would make a P wave of it.
         shape = shape * (beat.qrs_onset_ms <= TIME_MS)
     time_ms, peaks_ms = np.arange(length) * 1000 / RATE_HZ, [beat.time_ms for beat in beats]
     median_rr_ms = float(np.median(np.diff(peaks_ms)))
-    peaks_ms = [peaks_ms[0] - max(median_rr_ms, peaks_ms[0] + 200), *peaks_ms]
-    peaks_ms += [max(peaks_ms[-1] + median_rr_ms, time_ms[-1] + 200)]
-    signals = np.zeros((len(LEADS), length))
+    peaks_ms = [peaks_ms[0] - max(median_rr_ms, peaks_ms[0] + OUTSIDE_MS), *peaks_ms]
+    peaks_ms += [max(peaks_ms[-1] + median_rr_ms, time_ms[-1] + OUTSIDE_MS)]
+    signals, pause_ms = np.zeros((len(LEADS), length)), PAUSE_RATIO * median_rr_ms
     for first, second in pairwise(peaks_ms):
         span = slice(*np.searchsorted(time_ms, (first, second)))
         ending, starting = (
             np.array([np.interp(time_ms[span] - peak, TIME_MS, lead) for lead in shape]) for peak in (first, second)
         )
         # After a pause the two beats fade into each other over all of the silence between them.
-        leaves_ms = first + rest_ms(min(second - first, 1.3 * median_rr_ms))
-        arrives_ms = max(second - (1.3 * median_rr_ms - rest_ms(1.3 * median_rr_ms)), leaves_ms)
+        leaves_ms = first + rest_ms(min(second - first, pause_ms))
+        arrives_ms = max(second - (pause_ms - rest_ms(pause_ms)), leaves_ms)
         share = np.interp(time_ms[span], [leaves_ms - CROSSFADE_MS / 2, arrives_ms + CROSSFADE_MS / 2], [0, 1])
         signals[:, span] = ending * (1 - share) + starting * share
     return signals
@@ -108,15 +115,6 @@ def _printed_mv(sheet: RowSignals, layout: Layout, rhythm: Rhythm, gains: Array)
     for lead, (column, row) in enumerate(places):
         part = sheet.height_mm[row, column.start : column.stop]
         printed[lead, column.start : column.stop] = part - np.median(part)
-    for strip in layout.strips.of(sheet.height_mm) if layout.strips and rhythm.in_step else ():
-        correlation = [
-            _with_page_beats(strip[c.start : c.stop], sheet.height_mm[row, c.start : c.stop]) for c, row in places
-        ]
-        if max(correlation) >= SAME_LEAD_CORRELATION:
-            printed[int(np.argmax(correlation))] = strip
+    for place, row in strip_rows(sheet, layout, rhythm).items():
+        printed[place] = sheet.height_mm[row]
     return upright_leads(printed, layout.leads) / gains[:, None]
-
-
-def _with_page_beats(one: Array, other: Array) -> float:
-    one, other = one - one.mean(), other - other.mean()
-    return float(2 * one @ other / (one @ one + other @ other + 1e-9))

@@ -15,6 +15,7 @@ from vecg.model.leads import Array
 from vecg.model.results import Beat
 from vecg.paper.leads.layout import Layout, Panel
 from vecg.paper.options import STANDARD_GAIN_MM_MV
+from vecg.paper.traces.rows import Mask
 from vecg.paper.traces.signals import RATE_HZ, RowSignals
 from vecg.signal.cleaning import Cleaned
 from vecg.signal.filters import blur, samples
@@ -39,6 +40,8 @@ STEP_REACH_MS = 40
 ACROSS_SLACK = 0.15
 # Columns whose beats fall within this of the same places all show the same seconds.
 REPEATED_MS = 90
+# The pen may jerk as it starts and stops, so a peak this close to the end of a row is not a beat that can be timed.
+ROW_END_MS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,7 @@ def find_rhythm(sheet: RowSignals, layout: Layout) -> Rhythm:
     if not seen or share_matched(seen, beats) < IN_STEP_SHARE:
         return Rhythm(beats, columns, in_step=False)
     centres = _together(sheet, layout)
+    centres = centres[_is_inside(sheet, centres)]
     # On a change of lead the columns are blind, and a beat shows in the strip alone.
     unmatched = [samples(beat.time_ms, RATE_HZ) for beat in beats if beat.dominant and beat.kind != "cut"]
     reach = samples(2 * SAME_BEAT_MS, RATE_HZ)
@@ -105,11 +109,16 @@ def _apart_ms(beats: list[Beat], others: list[Beat]) -> Array:
 def _beats_in(sheet: RowSignals, panel: Panel, also_dominant: Collection[int] = ()) -> list[Beat]:
     signals = despiked_mv(sheet, panel)
     centres = _without_steps(signals, detect_beats(signals, RATE_HZ))
+    centres = centres[_is_inside(sheet, panel.start + centres)]
     if not len(centres):
         return []
     start_ms = panel.start * 1000 / RATE_HZ
     beats = classify(_shapes(signals, centres, also_dominant), as_cleaned(signals))
     return [replace(beat, time_ms=beat.time_ms + start_ms) for beat in beats]
+
+
+def _is_inside(sheet: RowSignals, centres: Indices) -> Mask:
+    return np.minimum(centres, sheet.length - 1 - centres) >= samples(ROW_END_MS, RATE_HZ)
 
 
 def _shapes(signals: Array, centres: Indices, also_dominant: Collection[int] = ()) -> Shapes:

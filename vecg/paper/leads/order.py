@@ -43,7 +43,8 @@ def limb_misfit(signals_mm: Array, names: Sequence[str]) -> float:
     return float(np.sqrt(np.mean(left**2) / max(float(np.mean(leads**2)), LEAST_SIZE_MM**2)))
 
 
-def einthoven_fit(leads: Array, names: Sequence[str]) -> Array:
-    """The nearest limb leads that obey the law."""
+def einthoven_fit(leads: Array, names: Sequence[str], weights: Array | None = None) -> Array:
+    """The nearest limb leads that obey Einthoven's law, by least squares."""
     matrix = np.array([WEIGHTS[name] for name in names], float)
-    return matrix @ np.linalg.pinv(matrix) @ leads
+    scale = np.ones((len(names), 1)) if weights is None else np.sqrt(weights)[:, None]
+    return matrix @ np.linalg.pinv(scale * matrix) @ (scale * leads)

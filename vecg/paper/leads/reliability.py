@@ -11,11 +11,12 @@ from vecg.beats.rhythm import heart_rate
 from vecg.model.leads import LEADS, LIMB_LEADS, Array
 from vecg.model.notices import Notice, notice
 from vecg.paper.leads.beats import SAME_BEAT_MS, Rhythm, despiked_mv, is_even, share_matched
+from vecg.paper.leads.column_beat import QRST, usable
 from vecg.paper.leads.join import Printout
 from vecg.paper.leads.layout import EINTHOVEN_MISFIT, Layout, column_misfits
-from vecg.paper.leads.order import einthoven_fit, limb_misfit
+from vecg.paper.leads.order import limb_misfit
 from vecg.paper.leads.printing import Printing
-from vecg.paper.leads.representative import QRST, Representative, usable
+from vecg.paper.leads.representative import Representative
 from vecg.paper.options import ORDERS, STANDARD_GAIN_MM_MV
 from vecg.paper.traces.rows import spans
 from vecg.paper.traces.signals import RATE_HZ, RowSignals
@@ -134,6 +135,7 @@ def beat_faults(beat: Representative, printing: Printing) -> Iterator[Notice]:
     size_mm = np.sqrt((beat.height_mm[:, QRST] ** 2).mean(axis=1))
     damaged = (beat.lost_share > MOST_LOST_IN_BEAT) | (beat.tangled_share > MOST_TANGLED_IN_BEAT)
     damaged |= beat.error_mm > MOST_ERROR_SHARE * np.maximum(size_mm, np.median(size_mm))
+    sound = ~damaged
     # Two limb leads are made good by the other four.
     damaged[: len(LIMB_LEADS)] &= damaged[: len(LIMB_LEADS)].sum() > 2
     smooth_mm = blur(beat.height_mm[:, QRST], 8, RATE_HZ)
@@ -142,7 +144,7 @@ def beat_faults(beat: Representative, printing: Printing) -> Iterator[Notice]:
         return
     if damaged.any():
         yield notice("leads_illegible", leads=tuple(compress(LEADS, damaged)))
-    elif limb_misfit(smooth_mm, LEADS) > MOST_BEAT_MISFIT:
+    elif limb_misfit(smooth_mm[sound], tuple(compress(LEADS, sound))) > MOST_BEAT_MISFIT:
         yield notice("limbs_unlawful", layout=notice(f"layout_{printing.layout}"))
     elif beat.column_correlation < LEAST_COLUMN_CORRELATION:
         yield notice("columns_differ")
@@ -168,8 +170,8 @@ def amplitude_doubt_mv(beat: Representative, gains: Array, *, simultaneous: bool
     of_mean_mv = 0 if simultaneous else SCATTER_SHARE * beat.error_mm / gains
     damage_mv = TANGLE_MV * (beat.tangled_share + beat.lost_share)
     # What the averaged limb leads leave over by Einthoven's law is error for certain.
-    limbs_mv = blur((beat.height_mm / gains[:, None])[: len(LIMB_LEADS), QRST], 20, RATE_HZ)
-    misfit_mv2 = np.mean((limbs_mv - einthoven_fit(limbs_mv, LIMB_LEADS)) ** 2)
+    left_mv = blur(((beat.height_mm - beat.fitted_mm) / gains[:, None])[: len(LIMB_LEADS), QRST], 20, RATE_HZ)
+    misfit_mv2 = beat.limb_weights @ np.mean(left_mv**2, axis=1)
     return float(np.sqrt(FLOOR_MV**2 + misfit_mv2 + np.average(of_mean_mv**2 + damage_mv**2, weights=LEAD_WEIGHTS)))
 
 

@@ -1,4 +1,4 @@
-"""Dividing the ink that two rows both claim."""
+"""Giving each row its own part of the ink, where tall complexes reach into the next row."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,15 +11,17 @@ from scipy import ndimage
 
 from vecg.model.leads import Array
 from vecg.paper.image.ink import PX_PER_MM
-from vecg.paper.traces.chain import Chain
+from vecg.paper.traces.chain import LEAP_MM, Chain
 from vecg.paper.traces.crossings import Crossing, paths_through, stroke_ends
 from vecg.paper.traces.follow import Runs, chain_of
-from vecg.paper.traces.rows import Mask, spans
+from vecg.paper.traces.rows import Mask, bridged, spans
 
 # Rows are followed anew from this far before they meet to this far after they part.
 MARGIN_PX = round(1.2 * PX_PER_MM)
 # Rows that run together for longer than a wide complex lasts do not merely cross.
 LONGEST_CROSSING_MM = 12
+# A line that breaks this far from its row has missed the tip of a wave. A usual calibration pulse is lower.
+TALL_WAVE_MM = 12
 # A gap of this height in a stroke does not part its ink.
 PALE_SPOT_MM = 1
 # The rows in all the crossings of a page that are followed. This bounds the time; the rest stay marked as hidden.
@@ -45,7 +47,7 @@ def shares_of(chains: list[Chain], baselines: Array, runs: Runs, mask: Mask) -> 
     tops, bottoms, hidden = _halved(chains, baselines)
     radius_px = float(np.nanpercentile(bottoms - tops + 1, 30)) / 2
     followed = 0
-    for rows, columns, ink in list(_crossings(numbers, runs, mask)):
+    for rows, columns, ink in list(_crossings(numbers, _doubtful(chains, baselines), runs, mask)):
         if (followed := followed + len(rows)) > MOST_FOLLOWED:
             # Between two shared runs a row may have taken the other's line.
             hidden[rows, columns] = ndimage.binary_closing(hidden[rows, columns], np.ones((1, 2 * MARGIN_PX)))
@@ -63,10 +65,21 @@ def shares_of(chains: list[Chain], baselines: Array, runs: Runs, mask: Mask) -> 
     return [Share(chain_of(runs, own), *parts) for own, *parts in zip(numbers, tops, bottoms, hidden, strict=True)]
 
 
-def _crossings(numbers: NDArray[np.intp], runs: Runs, mask: Mask) -> Iterator[tuple[NDArray[np.intp], slice, Mask]]:
-    """For each short stretch in which rows claim the same runs: the rows whose ink hangs together, where, and that ink."""
-    same = ((numbers[:, None] == numbers).sum(axis=1) > 1) & (numbers >= 0)
-    for start, stop in spans(ndimage.maximum_filter1d(same.any(axis=0), 2 * MARGIN_PX + 1)):
+def _doubtful(chains: list[Chain], baselines: Array) -> Mask:
+    """As (row, column): where a row has the same run as another, or lost its line near the tip of a tall wave."""
+    numbers = np.array([chain.run for chain in chains])
+    doubtful = ((numbers[:, None] == numbers).sum(axis=1) > 1) & (numbers >= 0)
+    for own, chain, baseline in zip(doubtful, chains, baselines, strict=True):
+        far = np.abs(bridged((chain.top + chain.bottom) / 2, chain.run < 0) - baseline) > TALL_WAVE_MM * PX_PER_MM
+        own[chain.extent] |= (far & ((chain.run < 0) | (chain.leap_px > LEAP_MM * PX_PER_MM)))[chain.extent]
+    return doubtful
+
+
+def _crossings(
+    numbers: NDArray[np.intp], doubtful: Mask, runs: Runs, mask: Mask
+) -> Iterator[tuple[NDArray[np.intp], slice, Mask]]:
+    """For each short doubtful stretch: the rows whose ink hangs together there, its columns, and that ink."""
+    for start, stop in spans(ndimage.maximum_filter1d(doubtful.any(axis=0), 2 * MARGIN_PX + 1)):
         if stop - start > LONGEST_CROSSING_MM * PX_PER_MM:
             continue
         ink = mask[:, start:stop]
@@ -75,7 +88,7 @@ def _crossings(numbers: NDArray[np.intp], runs: Runs, mask: Mask) -> Iterator[tu
         cv2.polylines(joined, [line.astype(np.int32) for line in lines if len(line)], isClosed=False, color=1)
         labels = cv2.connectedComponents(joined)[1]
         groups = np.array([labels[line[0, 1], line[0, 0]] if len(line) else 0 for line in lines])
-        for group in np.unique(groups[same[:, start:stop].any(axis=1)]):
+        for group in np.unique(groups[doubtful[:, start:stop].any(axis=1) & (groups > 0)]):
             yield np.flatnonzero(groups == group), slice(start, stop), ink & (labels == group)
 
 
