@@ -1,6 +1,6 @@
 """Prints recordings as pages, spoils them, reads them back, and compares with the signals.
 
-    python -m benchmarks.paper LUDB [--count 40] [--skip 0] [-v]
+    python -m benchmarks.paper LUDB [--count 40] [--skip 0] [--crowded] [-v]
 
 The pages are rendered, not scanned. Memory is measured on Linux and macOS.
 """
@@ -30,6 +30,8 @@ FORMS = (
     Form(strips=("V1", "II", "V5"), ticks=False),
     Form(layout="12x1", strips=(), row_mm=22),
 )
+# Rows this close together make most tall complexes run into the next row.
+CROWDED_ROW_MM = {"3x4": 20, "6x2": 20, "12x1": 16}
 # A rate further than this from the signal's is wrong.
 RATE_SLACK = 0.05
 # The trace's first sample is known to about a millimetre.
@@ -62,10 +64,10 @@ class Outcome:
     qrs_error_ms: float = np.nan
 
 
-def case(number: int) -> tuple[Form, Wear]:
+def case(number: int, crowded: bool = False) -> tuple[Form, Wear]:
     rng = np.random.default_rng(number)
     form = replace(FORMS[number % len(FORMS)], grid=list(GRID_COLOURS)[number % 4], pen_mm=rng.uniform(0.2, 0.35))
-    return form, Wear(
+    return replace(form, row_mm=CROWDED_ROW_MM[form.layout]) if crowded else form, Wear(
         dpi=rng.uniform(150, 300),
         tilt_deg=rng.uniform(-5, 5),
         shadow=rng.uniform(0.1, 0.5),
@@ -143,7 +145,7 @@ def summary(outcomes: list[Outcome]) -> list[tuple[str, float, float | None, flo
         ("median signal-to-noise ratio, dB", np.median(sizes("snr_db", 0)), 18, None),
         ("median angle error, degrees", np.median(sizes("angle_error_deg", 180)), None, 6),
         ("90th percentile of the angles given, degrees", np.percentile(sizes("angle_error_deg"), 90), None, None),
-        ("ranges that hold the signal's angle, %", 100 * np.mean([o.range_holds for o in with_angle]), 85, None),
+        ("ranges that contain the signal's angle, %", 100 * np.mean([o.range_holds for o in with_angle]), 85, None),
         ("median half-width of the range, degrees", np.median(sizes("half_range_deg")), None, None),
         ("median QRS error, ms", np.median(sizes("qrs_error_ms")), None, None),
         ("median QT error, ms", np.median(sizes("qt_error_ms")), None, None),
@@ -155,6 +157,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--count", type=int, default=40)
     parser.add_argument("--skip", type=int, default=0, help="records to pass over")
+    parser.add_argument("--crowded", action="store_true", help="print the rows closer together")
     parser.add_argument("-v", "--verbose", action="store_true")
     arguments = parser.parse_args()
     cv2.setNumThreads(1)
@@ -162,7 +165,7 @@ def main() -> None:
     outcomes = []
     for number, header in headers:
         source = vecg.read(header)
-        outcomes.append(compare(page_picture(source, *case(number)), source))
+        outcomes.append(compare(page_picture(source, *case(number, arguments.crowded)), source))
         if arguments.verbose:
             print(header.stem, case(number)[0].layout, outcomes[-1], file=sys.stderr)
     source = vecg.read(headers[0][1])

@@ -58,17 +58,22 @@ def _paper_options(given: dict[str, Any]) -> PaperOptions:
 paper_options = shared.gather(
     "paper_options",
     _paper_options,
-    shared.flag("--speed", type=number, metavar="MM/S", help="Of the paper. [default: as a PDF states, or 25]"),
+    shared.flag("--speed", type=number, metavar="MM/S",
+                help="The paper speed. [default: as a PDF states, or 25]"),
     shared.flag("--gain", "gain_mm_mv", type=number, metavar="MM/MV",
-                help="[default: as a PDF states, or from the calibration pulse, or 10]"),
+                help="The gain. [default: as a PDF states, or from the calibration pulse, or 10]"),
     shared.flag("--chest-gain", "chest_gain_mm_mv", type=number, metavar="MM/MV",
-                help="Where V1 to V6 have another."),
-    shared.flag("--layout", type=click.Choice(get_args(LayoutName)), help="[default: detected]"),
-    shared.flag("--square", type=corners, metavar=CORNERS, help="One 5 x 5 mm square, in pixels from the top left."),
-    shared.flag("--box", type=corners, metavar=CORNERS, help="The part to read, in pixels from the top left."),
-    shared.flag("--page", type=int, metavar="N", help="Of a PDF or a TIFF. [default: 1]"),
+                help="The gain of V1 to V6, if it differs from that of the limb leads."),
+    shared.flag("--layout", type=click.Choice(get_args(LayoutName)),
+                help="The rows and columns of leads on the page. [default: detected]"),
+    shared.flag("--square", type=corners, metavar=CORNERS,
+                help="The corners of one 5 x 5 mm square, in pixels from the top left. It sets the scale."),
+    shared.flag("--box", type=corners, metavar=CORNERS,
+                help="Read only this part of the picture. The corners are in pixels from the top left."),
+    shared.flag("--page", type=int, metavar="N", help="The page to read in a PDF or a TIFF. [default: 1]"),
     shared.flag("--leads", type=lead_order, metavar="ORDER",
-                help="standard, cabrera, or twelve names down each column: I,II,III,... [default: detected]"),
+                help="The order of the leads: standard, cabrera, or twelve names down each column, as in I,II,III,... "
+                     "[default: as a PDF names them, or standard]"),
     heading="The picture",
 )  # fmt: skip
 
@@ -103,7 +108,7 @@ def command(
     """Measure each IMAGE of ECG paper: a JPEG, PNG, TIFF or PDF.
 
     Any strip gives the heart rate. A whole 12-lead page that can be trusted also gives the loops and the report.
-    A report made by vecg is opened, and not traced.
+    If IMAGE is a report made by vecg, the signal stored in it is opened.
     """
     if (output or overlay) and len(files) > 1 and not join:
         raise click.UsageError("--output and --overlay take one ECG at a time. Add --join if these are its parts.")

@@ -41,7 +41,7 @@ def test_a_page_gives_loops_and_a_report_that_says_it_is_from_paper(visit):
     doctor = visit()
     doctor.open("page.png", page())
     assert float(doctor.angle.inner_text().rstrip("°")) == pytest.approx(HEART.spatial_angle_deg, abs=4)
-    expect(doctor.alerts.filter(has_text="Read from a picture of ECG paper")).to_be_visible()
+    expect(doctor.alerts.filter(has_text="read from a picture of the paper")).to_be_visible()
     expect(doctor.row("Layout")).to_contain_text("3 × 4")
 
     doctor.choose("strip")

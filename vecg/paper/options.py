@@ -26,13 +26,13 @@ class PaperOptions:
     """What is known about a picture. None leaves a choice to the reader.
 
     Attributes:
-        speed_mm_s: Of the paper. It is read from a PDF's text, and is otherwise taken to be 25.
-        gain_mm_mv: It is read from a PDF's text or the calibration pulse, and is otherwise taken to be 10.
-        chest_gain_mm_mv: Where V1 to V6 have another gain.
+        speed_mm_s: The paper speed. It is read from a PDF's text, and is otherwise taken to be 25.
+        gain_mm_mv: The gain. It is read from a PDF's text or the calibration pulse, and is otherwise taken to be 10.
+        chest_gain_mm_mv: The gain of V1 to V6, where it differs from that of the limb leads.
         layout: Rows by columns of leads on a single picture, or "strip".
         square: Left, top, right and bottom of one 5 x 5 mm square, in pixels of the upright picture; points in a PDF.
-        box: The part to read, likewise. Both are of the first picture.
-        page: Of a PDF or a TIFF, from 1.
+        box: The part to read, in the same form. The square and the box refer to the first picture.
+        page: The page of a PDF or a TIFF, counted from 1.
         leads: "standard", "cabrera", or the twelve names as printed: down each column, and picture after picture.
     """
 

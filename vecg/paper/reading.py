@@ -27,6 +27,7 @@ from vecg.readers.files import last_name, read_path
 
 File = str | os.PathLike[str] | bytes
 
+# In a regular rhythm every RR interval lies within this share of the mean.
 REGULAR_SHARE = 0.1
 # A PDF's own lines are as exact as the cart's samples.
 PATH_PX_PER_MM = 20.0
@@ -39,7 +40,7 @@ def read_paper(
     name: str | None = None,
     progress: Progress | None = None,
 ) -> PaperReading:
-    """Read a picture of ECG paper, or a cart's PDF.
+    """Read a picture of ECG paper, or a PDF from an electrocardiograph.
 
     Args:
         source: The path or the bytes of a JPEG, PNG, TIFF or PDF; or a list of up to four that are parts of one ECG.

@@ -145,7 +145,46 @@ def test_a_lead_whose_complexes_are_rubbed_out_gives_no_loops():
     assert "leads_illegible" in reasons(reading)
 
 
-def test_rows_whose_complexes_run_through_each_other_give_no_loops():
+def with_leads(recording, **leads_mv):
+    return replace(recording, leads_mv=recording.leads_mv | leads_mv)
+
+
+def test_deep_s_waves_that_cross_the_next_row_are_followed_to_their_tips():
+    source = twelve_leads()
+    deep = {name: source.leads_mv[name] * 3.2 / -source.leads_mv[name].min() for name in ("V1", "V2")}
+    source = with_leads(source, **deep)
+    reading = read_paper(page_picture(source, Form(row_mm=25), Wear(dpi=200)))
+    assert "complexes_overlap" in codes(reading)
+    analysis, recorded = vecg.analyze(reading.recording), vecg.analyze(source)
+    for name in ("V1", "V2", "V3"):
+        assert reading.recording.leads_mv[name].min() == pytest.approx(source.leads_mv[name].min(), abs=0.1)
+    assert analysis.qrs_t_angle_deg.spatial.value == pytest.approx(recorded.qrs_t_angle_deg.spatial.value, abs=4)
+
+
+def test_a_drifting_baseline_under_the_last_beat_of_a_column_does_not_raise_its_t_wave():
+    # At this rate no column shows more than two QRS complexes.
+    source, drift_mv = twelve_leads(46), 0.2 * np.arange(5000) / 500
+    drifting = with_leads(source, **{name: source.leads_mv[name] + drift_mv for name in CHEST_LEADS})
+    analysis = vecg.analyze(read_paper(page_pdf(drifting, Form())).recording)
+    assert analysis.qrs_t_angle_deg.spatial.value == pytest.approx(HEART.spatial_angle_deg, abs=3)
+
+
+def test_a_lead_that_is_also_a_rhythm_strip_takes_its_beat_from_the_whole_strip():
+    source = twelve_leads()
+    # V5 is a fifth too large during its own column only.
+    larger = with_leads(source, V5=source.leads_mv["V5"] * np.where(np.arange(5000) > 3700, 1.2, 1))
+    assembled = read_paper(page_pdf(larger, Form(strips=("V5",)))).recording
+    assert assembled.leads_mv["V5"].max() == pytest.approx(source.leads_mv["V5"].max(), rel=0.07)
+
+
+def test_a_jerk_of_the_pen_at_the_end_of_the_rows_is_not_a_beat():
+    source = synthesize(beats=[(ms, HEART) for ms in range(500, 9600, 1000)])
+    jerk_mv = np.interp(np.arange(5000), [4988, 4994, 4999], [0, 1.5, 0])
+    jerked = with_leads(source, **{name: source.leads_mv[name] + jerk_mv for name in CHEST_LEADS})
+    assert len(read_paper(page_pdf(jerked, Form(strips=("V5",)))).beats) == 10
+
+
+def test_rows_that_hide_each_others_complexes_give_no_loops():
     reading = read_paper(page(layout="12x1", strips=(), row_mm=13, gain_mm_mv=12))
     assert reading.recording is None
     assert reading.heart_rate_bpm.mean == pytest.approx(72, abs=0.5)

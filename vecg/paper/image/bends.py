@@ -1,4 +1,4 @@
-"""How far the ruling of a roughly straightened page strays from a perfect grid, as curled paper makes it."""
+"""How far the ruling of a roughly straightened page lies from a perfect grid, because the paper is curled."""
 
 from functools import lru_cache
 
@@ -13,8 +13,10 @@ HARMONICS = np.arange(1, 6)
 STIFFNESS = 6.0
 # A crease turns within one square, so crossings are followed almost as they were found.
 CREASED_STIFFNESS = 0.03
-# A square whose lines lie this far from the fit, in squares, is looking at something else.
+# A square whose lines lie this far from the fit, in squares, shows something other than the grid.
 OUTLIER_SCALE = 0.03
+# The fit is not repeated once the weights have changed by less than this share.
+SETTLED_SHARE = 0.03
 
 
 def ruling(lines: Array, cell_px: int) -> Array:
@@ -28,9 +30,9 @@ def drift(harmonics: Array) -> Array:
     shape = harmonics.shape[:2]
     steps, weights = [], []
     for pair in (harmonics[1:] * harmonics[:-1].conj(), harmonics[:, 1:] * harmonics[:, :-1].conj()):
-        say = np.abs(pair) * HARMONICS
-        steps.append((-np.angle(pair) / (2 * np.pi * HARMONICS) * say).sum(axis=-1) / (say.sum(axis=-1) + 1e-9))
-        weights.append(say.sum(axis=-1))
+        weight = np.abs(pair) * HARMONICS
+        steps.append((-np.angle(pair) / (2 * np.pi * HARMONICS) * weight).sum(axis=-1) / (weight.sum(axis=-1) + 1e-9))
+        weights.append(weight.sum(axis=-1))
     design = sparse.vstack([_difference(shape, 1, 0), _difference(shape, 0, 1)])
     values, strength = (np.concatenate([part.ravel() for part in both]) for both in (steps, weights))
     field = _smooth_fit(design, values, strength, shape)
@@ -47,7 +49,7 @@ def offset(harmonics: Array) -> tuple[Array, Array]:
     return field, clarity / (np.percentile(clarity, 90) + 1e-9)
 
 
-def limp_sheet(values: Array, strength: Array) -> Array:
+def flexible_sheet(values: Array, strength: Array) -> Array:
     """Close to the values that have any strength, and levelling off where none has."""
     stretching = sparse.vstack([_difference(strength.shape, 1, 0), _difference(strength.shape, 0, 1)])
     return _through(values, strength, CREASED_STIFFNESS * (_plate(strength.shape) + 0.1 * stretching.T @ stretching))
@@ -58,8 +60,8 @@ def stiff_sheet(values: Array, strength: Array) -> Array:
 
 
 def _through(values: Array, strength: Array, sheet: sparse.spmatrix) -> Array:
-    say = sparse.diags(np.minimum(strength, 1).ravel() ** 2 + 1e-9)
-    return spsolve((say + sheet).tocsc(), say @ values.reshape(strength.size, -1), "MMD_AT_PLUS_A").reshape(
+    weight = sparse.diags(np.minimum(strength, 1).ravel() ** 2 + 1e-9)
+    return spsolve((weight + sheet).tocsc(), weight @ values.reshape(strength.size, -1), "MMD_AT_PLUS_A").reshape(
         values.shape
     )
 
@@ -80,11 +82,11 @@ def _difference(shape: tuple[int, ...], down: int, along: int) -> sparse.spmatri
 def _smooth_fit(design: sparse.spmatrix, values: Array, strength: Array, shape: tuple[int, ...]) -> Array:
     """A thin plate through the values. It goes on straight where there is no grid."""
     plate = STIFFNESS * _plate(shape) + 1e-7 * sparse.eye(design.shape[1])
-    say = weights = np.minimum(strength / (np.percentile(strength, 85) + 1e-9), 1) ** 2
+    prior = weights = np.minimum(strength / (np.percentile(strength, 85) + 1e-9), 1) ** 2
     for _ in range(3):
         weighted = design.T @ sparse.diags(weights)
         field = spsolve((weighted @ design + plate).tocsc(), weighted @ values)
-        last, weights = weights, say / (1 + ((design @ field - values) / OUTLIER_SCALE) ** 2) ** 2
-        if np.abs(weights - last).sum() < 0.03 * say.sum():
+        last, weights = weights, prior / (1 + ((design @ field - values) / OUTLIER_SCALE) ** 2) ** 2
+        if np.abs(weights - last).sum() < SETTLED_SHARE * prior.sum():
             break
     return field.reshape(shape)

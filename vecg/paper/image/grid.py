@@ -150,11 +150,11 @@ def _ruled_lines(pixels: NDArray) -> Array:
     window = (max(pixels.shape) // 14,) * 2
     paper = 1 - ink.astype(np.float32)
     lines = (lines - cv2.blur(lines * paper, window) / np.maximum(cv2.blur(paper, window), 0.05)) * paper
-    # Nothing, be it a crease or the grain of the table, may be louder than the middle of the picture.
-    loudness = cv2.blur(np.abs(lines), (max(pixels.shape) // 50,) * 2)
+    # Nothing, be it a crease or the grain of the table, may have more contrast than the middle of the picture.
+    contrast = cv2.blur(np.abs(lines), (max(pixels.shape) // 50,) * 2)
     height, width = lines.shape
-    typical = np.median(loudness[height // 4 : -height // 4 : 4, width // 4 : -width // 4 : 4]) + 1
-    return lines * (typical / np.maximum(loudness, typical)) ** 2
+    typical = np.median(contrast[height // 4 : -height // 4 : 4, width // 4 : -width // 4 : 4]) + 1
+    return lines * (typical / np.maximum(contrast, typical)) ** 2
 
 
 def _framed(homography: Array, shape: tuple[int, ...]) -> tuple[Array, tuple[int, int]]:
@@ -222,8 +222,8 @@ def _on_crossings(grid: Grid, pixels: Pixels) -> Grid | None:
         if not strength.any():
             return None
         kept = _around(strength > 0)
-        say, strength = (strength[..., None] * undisturbed(lines, shift, cell_px))[kept], strength[kept]
-        shift = np.dstack([bends.limp_sheet(shift[kept][..., axis], say[..., axis]) for axis in (0, 1)])
+        weight, strength = (strength[..., None] * undisturbed(lines, shift, cell_px))[kept], strength[kept]
+        shift = np.dstack([bends.flexible_sheet(shift[kept][..., axis], weight[..., axis]) for axis in (0, 1)])
         grid = Grid(grid.corners_px[kept]).shifted(shift)
     # On flat paper, all that the crossings add to a smooth sheet is the error of finding them.
     stiff = bends.stiff_sheet(grid.corners_px, strength)

@@ -25,7 +25,7 @@ SHADE_PENS = 3
 INKED_BAND_SHARE = 0.85
 # The grid is learnt from blocks this many squares wide: a trace crosses too few of them at one spot to count.
 BLOCK_SQUARES = 5
-# Shares of the pen's darkness. A fast stroke is pale, and is kept where it hangs on to a dark one.
+# Shares of the pen's darkness. A fast stroke is pale, and is kept where it touches a dark one.
 SURE_SHARE = 0.5
 PALE_SHARE = 0.12
 # A stroke ends where it fades to this share of its own core, so that blur does not fatten a dark one.
@@ -126,7 +126,7 @@ def _without_grid(dark: Pixels, ruled: Mask, jitter_px: int) -> tuple[Pixels, Pi
     inner = ruled if ruled.all() else ndimage.binary_erosion(ruled)
     for down in _blocks(rows):
         for along in _blocks(columns):
-            at = _teachers(inner, down, along)
+            at = _reference_squares(inner, down, along)
             block = np.ascontiguousarray(cells[at[0], :, at[1]].transpose(1, 2, 0))
             pattern[down, :, along] = np.sort(block, kind="stable")[:, None, :, block.shape[-1] * 3 // 5]
     # The picture's own pixels put each line up to half of one off its place.
@@ -141,7 +141,7 @@ def _without_grid(dark: Pixels, ruled: Mask, jitter_px: int) -> tuple[Pixels, Pi
     return np.asarray(rest, np.uint8), np.minimum(grid, cv2.dilate(dark, np.ones((3, 3), np.uint8)))
 
 
-def _teachers(ruled: Mask, down: slice, along: slice) -> NDArray[np.intp]:
+def _reference_squares(ruled: Mask, down: slice, along: slice) -> NDArray[np.intp]:
     """The rows and columns of the squares that a block learns the grid from: its own, or the nearest ruled ones."""
     squares = np.argwhere(ruled if ruled.any() else ~ruled)
     middle = [(side.start + side.stop - 1) / 2 for side in (down, along)]
@@ -167,7 +167,7 @@ def _evened(dark: Pixels, pen: float) -> Pixels:
 
 
 def _thresholded(dark: Pixels, lines: Pixels, on_paper: Mask) -> Ink:
-    """Off the grid, only what hangs on to ink on it is kept: the tip of an R wave, but not the table."""
+    """Off the grid, only what touches ink on the grid is kept: the tip of an R wave, but not the table."""
     pen = _pen(dark * on_paper)
     dark = _evened(dark, pen)
     grain = float(np.percentile(dark[::5, ::5][on_paper[::5, ::5]], 90))

@@ -21,9 +21,9 @@ ARM_SIGMA = 0.2
 # How far from its expected place a crossing is sought, and the distance at which it counts for much less.
 REACH = 0.4
 EXPECTED_SD = 0.16
-# Shares of a usual crossing's strength. Each bar is lowered only when nothing more clears the one before.
-BARS = (0.7, 0.5, 0.35, 0.2)
-# Neighbours this many squares away have a say in where a crossing is expected, the nearest by far the most.
+# Shares of a usual crossing's strength. The next one is used only when no crossing reaches the one before.
+THRESHOLDS = (0.7, 0.5, 0.35, 0.2)
+# Neighbours this many squares away tell where a crossing is expected; the nearest count by far the most.
 NEIGHBOURHOOD = 2
 NEIGHBOUR_SD = 0.9
 # Of the eight crossings around it. Fewer would let the mesh creep along the grain of a table.
@@ -65,7 +65,7 @@ def all_lines(flat: Pixels, cell_px: int) -> Array:
 def ruling(flat: Pixels, lines: Array, cell_px: int) -> Array:
     """Of all the lines, those of the grid."""
     middle = tuple(slice(side // 4, -side // 4, 3) for side in lines.shape)
-    # The trace may be far darker than the grid, but gets no more say.
+    # The trace may be far darker than the grid, but gets no more weight.
     lines = np.minimum(lines, np.percentile(lines[middle], 96) + 0.01)
     logs = [cv2.LUT(channel, _LOGS) for channel in cv2.split(flat)]
     logs = [log - cv2.blur(log, (cell_px | 1,) * 2) for log in logs]
@@ -134,7 +134,7 @@ class _Search:
         self.merit = ndimage.uniform_filter(self.together.max(axis=(1, 3)), 3) * (1 - 0.1 * np.add.outer(down, along))
 
     def grow(self) -> None:
-        offered, worth = np.zeros_like(self.shift), np.zeros_like(self.strength)
+        offered, score = np.zeros_like(self.shift), np.zeros_like(self.strength)
         changed = self.strength > 0
         while changed.any():
             known = (self.strength > 0).astype(np.uint8)
@@ -142,19 +142,19 @@ class _Search:
             stale = cv2.dilate(changed.astype(np.uint8), np.ones((3, 3), np.uint8)) > known
             nodes = np.argwhere(stale & (neighbours >= LEAST_NEIGHBOURS))
             at = tuple(nodes.T)
-            offered[at], worth[at] = self._nearest(nodes, self._expected(nodes))
-            changed = worth >= next((bar for bar in BARS if worth.max() >= bar), np.inf)
-            self.shift[changed], self.strength[changed], worth[changed] = offered[changed], worth[changed], 0
+            offered[at], score[at] = self._nearest(nodes, self._expected(nodes))
+            changed = score >= next((least for least in THRESHOLDS if score.max() >= least), np.inf)
+            self.shift[changed], self.strength[changed], score[changed] = offered[changed], score[changed], 0
 
     def review(self) -> None:
         """Each crossing is sought again, now with neighbours on all sides, and dropped if it stays out of line."""
         for _ in range(2):
             nodes = np.argwhere(self.strength > 0)
             at, expected = tuple(nodes.T), self._expected(nodes)
-            self.shift[at], worth = self._nearest(nodes, expected)
-            astray = np.linalg.norm(self.shift[at] - expected, axis=1)
-            self.strength[at] = np.maximum(worth / (1 + (astray / OUTLIER) ** 4), 1e-3)
-        self.strength[self.strength < BARS[-1]] = 0
+            self.shift[at], score = self._nearest(nodes, expected)
+            apart = np.linalg.norm(self.shift[at] - expected, axis=1)
+            self.strength[at] = np.maximum(score / (1 + (apart / OUTLIER) ** 4), 1e-3)
+        self.strength[self.strength < THRESHOLDS[-1]] = 0
 
     def seed(self) -> bool:
         """Starts at the three by three crossings that best keep the rough grid's pattern, on paper not yet mapped."""
@@ -183,15 +183,15 @@ class _Search:
         around = nodes[:, None] + _STEPS
         within = np.clip(around, 0, np.array(self.strength.shape) - 1)
         at = within[..., 0], within[..., 1]
-        say = self.strength[at] * (around == within).all(axis=-1)
-        say *= np.exp(-(_STEPS**2).sum(axis=1) / (2 * NEIGHBOUR_SD**2))
+        weight = self.strength[at] * (around == within).all(axis=-1)
+        weight *= np.exp(-(_STEPS**2).sum(axis=1) / (2 * NEIGHBOUR_SD**2))
         design = np.column_stack([np.ones(len(_STEPS)), _STEPS])
-        weighted = design.T * say[:, None]
+        weighted = design.T * weight[:, None]
         # The ridge leaves the plane level in a direction in which the neighbours do not spread.
         return np.linalg.solve(weighted @ design + np.diag([1e-9, 0.01, 0.01]), weighted @ self.shift[at])[:, 0]
 
     def _nearest(self, nodes: NDArray[np.intp], expected: Array) -> tuple[Array, Array]:
-        """The shift of the best crossing near each expected one, and its worth."""
+        """The shift of the best crossing near each expected one, and its score."""
         centre = (nodes[:, ::-1] + expected) * self.cell_px
         steps = np.arange(-self.reach_px, self.reach_px + 1)
         x, y = (
@@ -202,12 +202,12 @@ class _Search:
             np.exp(-0.5 * ((at - centre[:, axis, None]) / (EXPECTED_SD * self.cell_px)) ** 2)
             for axis, at in enumerate((x, y))
         )
-        worth = self.peaks[y[:, :, None], x[:, None]] * near_y[:, :, None] * near_x[:, None]
-        worth = worth.reshape(len(nodes), len(steps) ** 2)
-        every, (down, along) = np.arange(len(nodes)), np.divmod(worth.argmax(axis=1), len(steps))
+        score = self.peaks[y[:, :, None], x[:, None]] * near_y[:, :, None] * near_x[:, None]
+        score = score.reshape(len(nodes), len(steps) ** 2)
+        every, (down, along) = np.arange(len(nodes)), np.divmod(score.argmax(axis=1), len(steps))
         x, y, r = x[every, along], y[every, down], self.response
         found = [x + _vertex(r[y, x - 1], r[y, x], r[y, x + 1]), y + _vertex(r[y - 1, x], r[y, x], r[y + 1, x])]
-        return np.column_stack(found) / self.cell_px - nodes[:, ::-1], worth.max(axis=1, initial=0)
+        return np.column_stack(found) / self.cell_px - nodes[:, ::-1], score.max(axis=1, initial=0)
 
 
 def _vertex(before: Array, peak: Array, after: Array) -> Array:

@@ -13,7 +13,7 @@ LEAST_TILE_PX = 96
 FAN_DEG = 18
 # The span of angles that the two families may then make.
 SHEAR_DEG = 24
-# Tiles further than each of these from the fit, in turn, lose their say.
+# Tiles further than each of these from the fit, in turn, lose their weight.
 TOLERANCES_DEG = (8, 4, 2, 1, 0.5, 0.5)
 
 
@@ -64,7 +64,7 @@ def _vanishing_point(points: Array, strength: Array, nominal: int) -> Array:
     before, peak, after = (fan[tiles, best + step] for step in (-1, 0, 1))
     offset = np.clip((after - before) / np.maximum(2 * (2 * peak - before - after), 1e-9), -1, 1)
     slope = np.tan(np.radians((best + offset - reach) * ANGLE_STEP_DEG))
-    say = np.minimum(peak / max(np.percentile(peak, 75), 1e-9), 1) ** 2
+    weight = np.minimum(peak / max(np.percentile(peak, 75), 1e-9), 1) ** 2
 
     angle = np.radians(nominal * ANGLE_STEP_DEG)
     frame = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
@@ -73,7 +73,7 @@ def _vanishing_point(points: Array, strength: Array, nominal: int) -> Array:
     design = np.column_stack([np.ones(len(slope)), across - slope * along])
     fit = np.zeros(2)
     for tolerance in np.radians(TOLERANCES_DEG):
-        weighted = design.T * say / (1 + ((slope - design @ fit) / tolerance) ** 2) ** 2
+        weighted = design.T * weight / (1 + ((slope - design @ fit) / tolerance) ** 2) ** 2
         # The small ridge leaves a strip one tile high with parallel lines.
         fit = np.linalg.solve(weighted @ design + np.diag([1e-9, 2e-3]), weighted @ slope)
     return np.r_[np.array([1, fit[0]]) @ frame, -fit[1]]

@@ -10,7 +10,7 @@ from vecg.model.leads import LEADS, LIMB_LEADS, Array
 from vecg.model.notices import notice
 from vecg.model.recording import PaperOrigin, Recording
 from vecg.model.results import Beat
-from vecg.paper.leads import reliability
+from vecg.paper.leads import uncertainty
 from vecg.paper.leads.beats import Rhythm
 from vecg.paper.leads.column_beat import TIME_MS, rest_ms
 from vecg.paper.leads.layout import Layout
@@ -56,10 +56,10 @@ def recording_of(
         notices.append(notice("complexes_overlap", leads=overlapped))
     origin = PaperOrigin(
         printed_mv=dict(zip(LEADS, printed, strict=True)),
-        amplitude_doubt_mv=reliability.amplitude_doubt_mv(beat, gains, simultaneous=simultaneous),
-        timing_doubt_ms=reliability.timing_doubt_ms(pixel_ms),
+        amplitude_doubt_mv=uncertainty.zero_level_sd_mv(beat, gains, simultaneous=simultaneous),
+        timing_doubt_ms=uncertainty.timing_sd_ms(pixel_ms),
         simultaneous=simultaneous,
-        scale_doubt=reliability.scale_doubt(beat, exact=printing.from_paths and simultaneous),
+        scale_doubt=uncertainty.gain_sd(beat, exact=printing.from_paths and simultaneous),
         strip_leads=() if simultaneous else tuple(compress(LEADS, (np.isfinite(lead).all() for lead in printed))),
         p_wave_tied=p_tied,
         other_beats_ms=others_ms,

@@ -40,6 +40,8 @@ STEP_REACH_MS = 40
 ACROSS_SLACK = 0.15
 # Columns whose beats fall within this of the same places all show the same seconds.
 REPEATED_MS = 90
+# A lead with a smaller range than this is not enlarged to the size of the others, or its noise would be too.
+LEAST_RANGE_MV = 0.3
 # The pen may jerk as it starts and stops, so a peak this close to the end of a row is not a beat that can be timed.
 ROW_END_MS = 16
 
@@ -58,12 +60,12 @@ class Rhythm:
 def find_rhythm(sheet: RowSignals, layout: Layout) -> Rhythm:
     columns = [_beats_in(sheet, column) for column in layout.columns]
     if layout.strips is None:
-        return Rhythm(_strung(columns, layout), columns, in_step=False)
+        return Rhythm(_concatenated(columns, layout), columns, in_step=False)
     beats = _beats_in(sheet, layout.strips)
     seen = [beat for column in columns for beat in column]
     if not seen or share_matched(seen, beats) < IN_STEP_SHARE:
         return Rhythm(beats, columns, in_step=False)
-    centres = _together(sheet, layout)
+    centres = _found_on_all_rows(sheet, layout)
     centres = centres[_is_inside(sheet, centres)]
     # On a change of lead the columns are blind, and a beat shows in the strip alone.
     unmatched = [samples(beat.time_ms, RATE_HZ) for beat in beats if beat.dominant and beat.kind != "cut"]
@@ -132,7 +134,7 @@ def _page_correlation(sheet: RowSignals, layout: Layout, strip: Shapes) -> Array
     In each column the beats are compared with the one that the strip shows to be the most typical.
     """
     reach, shift = (samples(ms, RATE_HZ) for ms in (COMPARED_MS, COMPARED_SHIFT_MS))
-    # Where nothing else votes, the strip's own looser bar holds.
+    # Where nothing else votes, the strip's own lower limit holds.
     correlation = strip.correlation + SAME_SHAPE_ON_PAGE - SAME_SHAPE_ON_PAPER
     for column in layout.columns:
         inside = np.flatnonzero((strip.centres >= column.start + reach) & (strip.centres < column.stop - reach))
@@ -165,14 +167,14 @@ def _without_steps(signals: Array, centres: Indices) -> Indices:
     return centres if 2 * step.sum() > len(step) else centres[~step]
 
 
-def _together(sheet: RowSignals, layout: Layout) -> Indices:
+def _found_on_all_rows(sheet: RowSignals, layout: Layout) -> Indices:
     """Beats found on all rows at once, so that one faint rhythm strip does not lose any."""
     assert layout.strips
     strips = despiked_mv(sheet, layout.strips)
     rows = np.zeros((len(layout.columns[0].rows), sheet.length))
     for column in layout.columns:
         part = despiked_mv(sheet, column)
-        part = part / np.maximum(np.ptp(part, axis=1, keepdims=True), 0.3)
+        part = part / np.maximum(np.ptp(part, axis=1, keepdims=True), LEAST_RANGE_MV)
         # Each lead goes on from where the last one ended, so that the change leaves no step.
         rows[:, column.start :] += np.pad(part - part[:, :1], ((0, 0), (0, sheet.length - column.stop)), mode="edge")
     # The strips count as much as the columns, since they alone show a beat that falls on a change of lead.
@@ -194,7 +196,7 @@ def _judged_by(sheet: RowSignals, column: Panel, own: list[Beat], page: list[Bea
     ]
 
 
-def _strung(columns: list[list[Beat]], layout: Layout) -> list[Beat]:
+def _concatenated(columns: list[list[Beat]], layout: Layout) -> list[Beat]:
     """The columns' beats in one row. A complex that a change of lead cuts in two is one beat."""
     within = [beat.rr_ms for column in columns for beat in column if beat.rr_ms]
     low, high = min(within, default=0) * (1 - ACROSS_SLACK), max(within, default=0) * (1 + ACROSS_SLACK)

@@ -115,7 +115,7 @@ def _unnamed_pieces(pages: Sequence[Page]) -> list[Piece]:
 
 
 def _limb_leads_first(pieces: list[Piece]) -> list[Piece]:
-    """The order nearest to the given one in which the limb leads obey the law. Chest leads keep their order."""
+    """The order nearest to the given one in which the limb leads obey Einthoven's law."""
     misfits = {
         (place, first): column_misfit(piece.page.sheet, piece.panel, LEADS[first:])
         for place, piece in enumerate(pieces)

@@ -27,13 +27,13 @@ JOIN_SEARCH_MM = 3
 JOIN_EVIDENCE = 0.45
 # Left out on each side of a change of lead, with its tick mark: where the break was seen, and where it was not.
 JOIN_BLANK_MM = (0.9, 1.6)
-# The law is tested without the pen's jitter and the rows' wander.
+# Einthoven's law is tested without the pen's jitter and the rows' wander.
 JITTER_SIGMA_MS = 12
 WANDER_MS = 600
 EDGE_MS = 80
 # Damaged stretches are left out of the test only while this share of a column remains.
 CLEAN_SHARE = 0.6
-# What may be left over by the law, as a share of the leads' size. A good scan leaves 0.03, unrelated leads 0.6.
+# What may be left over by Einthoven's law, as a share of the leads' size. A good scan leaves 0.03, unrelated leads 0.6.
 EINTHOVEN_MISFIT = 0.15
 # The covariance of rows that keep their leads stays this much the same along the page.
 SAME_LEADS_CORRELATION = 0.9
@@ -107,7 +107,7 @@ def find_layout(sheet: RowSignals, wanted: LayoutName | None, leads: tuple[str, 
         and 0 <= count - rows <= MOST_STRIPS
         and sheet.length * rows / len(LEADS) >= samples(SHORTEST_COLUMN_MS, RATE_HZ)
     ]
-    # Limb leads that go on obeying the law to the page's end were never followed by chest leads.
+    # Limb leads that go on obeying Einthoven's law to the page's end were never followed by chest leads.
     last_third = _band(sheet.height_mm[:3, -sheet.length // 3 :])
     if not names or ("12x1" not in names and 0 < limb_misfit(last_third, leads[:3]) < EINTHOVEN_MISFIT / 2):
         if wanted in LEAD_ROWS:

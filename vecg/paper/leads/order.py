@@ -1,4 +1,4 @@
-"""Leads under the names by which they were printed, and the law that ties the limb leads among them."""
+"""Leads under the names by which they were printed, and Einthoven's law, which ties the limb leads."""
 
 from collections.abc import Sequence
 
@@ -8,9 +8,9 @@ from vecg.model.leads import LEADS, LIMB_WEIGHTS, Array
 from vecg.readers.labels import INVERTED_AVR
 
 WEIGHTS = {**LIMB_WEIGHTS, INVERTED_AVR: (0.5, 0.5)}
-# Any two limb leads obey the law.
+# Any two limb leads obey Einthoven's law.
 LEAST_LIMB_LEADS = 3
-# Leads smaller than this, as a root mean square, are mostly the pen's own error, so the law is judged against this.
+# Leads smaller than this, as a root mean square, are mostly the pen's own error, so they count as of this size.
 LEAST_SIZE_MM = 0.4
 
 

@@ -1,4 +1,4 @@
-"""The reasons not to believe what was read, and the uncertainty that remains when there are none."""
+"""The reasons not to believe what was read."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -38,6 +38,8 @@ BORDERLINE_SLACK = 0.03
 LONG_RR = 1.75
 # A peak between beats with this share of their strength may be a beat.
 RIVAL_SHARE = 0.3
+# No beat follows another sooner than this.
+REFRACTORY_MS = 200
 # A beat of another shape that is weaker than this may be none.
 FAINT_SHARE = 0.9
 
@@ -52,23 +54,16 @@ MOST_LOST_IN_BEAT = 0.15
 MOST_TANGLED_IN_BEAT = 0.19
 # The error of a lead's mean beat, as a share of its own or the usual lead's size.
 MOST_ERROR_SHARE = 0.5
-# Limb leads from two columns are of different beats, so they obey the law less closely than those of one.
+# The other four limb leads give these two by Einthoven's law, and still check one another.
+MOST_DAMAGED_LIMB_LEADS = 2
+# Limb leads from two columns are of different beats, so they obey Einthoven's law less closely.
 MOST_BEAT_MISFIT = 0.33
+# One gap between the chest rows this many times another means that a row was missed.
 UNEVEN_ROWS = 1.8
+# Below this, the columns show different kinds of beat.
 LEAST_COLUMN_CORRELATION = 0.85
 # Two in a thousand PTB-XL records are above this, and three in four with V1-V3 and V4-V6 exchanged.
 MOST_CHEST_DISORDER = 1.4
-
-# Zero-level error of each lead, fitted on the benchmark: a floor, and shares of what the page itself shows.
-FLOOR_MV = 0.004
-SCATTER_SHARE = 0.8
-# About how much each lead counts in the heart vector. Six limb leads share the say of I and II.
-LEAD_WEIGHTS = (1, 1, 1, 1, 1, 1, 2, 0.3, 0.4, 0.8, 0.6, 4)
-TANGLE_MV = 0.1
-FLOOR_MS = 3.0
-# Of each lead's size: a pen read from pixels, or two beats of a breathing patient, are off by about this much.
-GAIN_SD = 0.04
-PATH_GAIN_SD = 0.005
 
 
 def rate_faults(sheet: RowSignals, layout: Layout, rhythm: Rhythm) -> Iterator[Notice]:
@@ -82,14 +77,14 @@ def rate_faults(sheet: RowSignals, layout: Layout, rhythm: Rhythm) -> Iterator[N
     longest = max((stop - start for start, stop in spans(blind[inside])), default=0)
     reach = samples(SAME_BEAT_MS / 2, RATE_HZ)
     centres = [samples(beat.time_ms, RATE_HZ) for beat in beats]
-    torn = np.median([blind[max(at - reach, 0) : at + reach].mean() for at in centres]) > MOST_LOST_SHARE
-    if torn or longest > samples(HIDING_GAP_MS, RATE_HZ) or lost.mean() > MOST_LOST_SHARE:
+    broken_at_beats = np.median([blind[max(at - reach, 0) : at + reach].mean() for at in centres]) > MOST_LOST_SHARE
+    if broken_at_beats or longest > samples(HIDING_GAP_MS, RATE_HZ) or lost.mean() > MOST_LOST_SHARE:
         yield notice("trace_broken")
     dominant = sum(beat.dominant for beat in beats)
     if (
         dominant < max(2, LEAST_DOMINANT_SHARE * len(beats))
         or not _beats_stand_out(sheet, layout, rhythm)
-        or _rate_hangs_on_a_shape(rhythm)
+        or _rate_depends_on_one_beat(rhythm)
     ):
         yield notice("beats_unclear")
     elif layout.strips and layout.columns and not _rows_agree(layout, rhythm):
@@ -123,7 +118,7 @@ def page_faults(printout: Printout, rhythm: Rhythm, px_per_mm: float) -> Iterato
         cabrera = max(column_misfits(sheet, layout.columns, ORDERS["cabrera"])) < EINTHOVEN_MISFIT / 2
         yield notice("cabrera_order") if cabrera else notice("limbs_unlawful", layout=notice(f"layout_{layout.name}"))
     elif unlabelled_rows and not _evenly_spaced(sheet.levels_mm[len(LIMB_LEADS) : len(LEADS)]):
-        # No law ties the chest leads, so a missed or an extra row would shift them unnoticed.
+        # Nothing ties the chest leads to one another, so a missed or an extra row would shift them unnoticed.
         yield notice("rows_uneven")
     else:
         blind = np.repeat([not usable(beats) for beats in rhythm.in_columns], len(layout.columns[0].rows))
@@ -136,8 +131,7 @@ def beat_faults(beat: Representative, printing: Printing) -> Iterator[Notice]:
     damaged = (beat.lost_share > MOST_LOST_IN_BEAT) | (beat.tangled_share > MOST_TANGLED_IN_BEAT)
     damaged |= beat.error_mm > MOST_ERROR_SHARE * np.maximum(size_mm, np.median(size_mm))
     sound = ~damaged
-    # Two limb leads are made good by the other four.
-    damaged[: len(LIMB_LEADS)] &= damaged[: len(LIMB_LEADS)].sum() > 2
+    damaged[: len(LIMB_LEADS)] &= damaged[: len(LIMB_LEADS)].sum() > MOST_DAMAGED_LIMB_LEADS
     smooth_mm = blur(beat.height_mm[:, QRST], 8, RATE_HZ)
     # Exact lines under their own names are what the cart recorded, faults and all: the analysis judges those.
     if printing.from_paths and printing.leads_basis == "printed" and printing.layout == "12x1":
@@ -165,27 +159,7 @@ def chest_disorder(chest: Array) -> float:
     return float(np.sqrt(lengths[0] / (lengths.min() + 1e-9)))
 
 
-def amplitude_doubt_mv(beat: Representative, gains: Array, *, simultaneous: bool) -> float:
-    """Leads printed together keep their own beats, whose scatter the analysis sees for itself."""
-    of_mean_mv = 0 if simultaneous else SCATTER_SHARE * beat.error_mm / gains
-    damage_mv = TANGLE_MV * (beat.tangled_share + beat.lost_share)
-    # What the averaged limb leads leave over by Einthoven's law is error for certain.
-    left_mv = blur(((beat.height_mm - beat.fitted_mm) / gains[:, None])[: len(LIMB_LEADS), QRST], 20, RATE_HZ)
-    misfit_mv2 = beat.limb_weights @ np.mean(left_mv**2, axis=1)
-    return float(np.sqrt(FLOOR_MV**2 + misfit_mv2 + np.average(of_mean_mv**2 + damage_mv**2, weights=LEAD_WEIGHTS)))
-
-
-def scale_doubt(beat: Representative, *, exact: bool) -> float:
-    """Where two rows' peaks run together, their heights are a guess."""
-    tangled = beat.tangled_share[len(LIMB_LEADS) :].max()
-    return PATH_GAIN_SD if exact else float(np.hypot(GAIN_SD, tangled))
-
-
-def timing_doubt_ms(pixel_ms: float) -> float:
-    return float(np.hypot(FLOOR_MS, pixel_ms / 2))
-
-
-def _rate_hangs_on_a_shape(rhythm: Rhythm) -> bool:
+def _rate_depends_on_one_beat(rhythm: Rhythm) -> bool:
     """The rate leaves out the intervals around beats of another shape, so a borderline beat can move it."""
     rates = [
         heart_rate([replace(beat, dominant=not beat.dominant) if beat.number == own else beat for beat in rhythm.beats])
@@ -221,7 +195,7 @@ def _beats_stand_out(sheet: RowSignals, layout: Layout, rhythm: Rhythm) -> bool:
     rr_ms = np.array([beat.rr_ms or np.nan for beat in rhythm.beats])
     ratios = rr_ms / np.nanmedian(rr_ms)
     if not layout.strips:
-        # A column's few beats cannot show which shape is the dominant one, so the rate must not hang on that.
+        # A column's few beats cannot show which shape is the dominant one, so the rate must not depend on that.
         rate = heart_rate(rhythm.beats)
         return bool(rate and abs(rate.mean * np.nanmean(rr_ms) / 60_000 - 1) < RATE_SLACK) or len(layout.columns) == 1
     if len(sheet.height_mm) >= 3 and (rhythm.in_step or not layout.columns):
@@ -229,7 +203,7 @@ def _beats_stand_out(sheet: RowSignals, layout: Layout, rhythm: Rhythm) -> bool:
     energy = qrs_energy(despiked_mv(sheet, layout.strips), RATE_HZ)
     centres = np.array([samples(beat.time_ms, RATE_HZ) for beat in rhythm.beats])
     strength = energy[centres] / np.median(energy[centres])
-    margin = samples(200, RATE_HZ)
+    margin = samples(REFRACTORY_MS, RATE_HZ)
     for place in np.flatnonzero(ratios > LONG_RR):
         between = energy[centres[place - 1] + margin : centres[place] - margin]
         if between.max(initial=0) > RIVAL_SHARE * np.median(energy[centres]):

@@ -21,6 +21,11 @@ LARGEST_SHIFT_MS = 70
 STRIP_TRUST_MS = 16
 # A rhythm strip shows the lead whose column it repeats at least this closely.
 SAME_LEAD_CONCORDANCE = 0.9
+# Rows of a creased sheet are about this much out of line with one another.
+OUT_OF_LINE_MS = 10
+# Lead aVF can be very like lead II. So a strip is of an unusual lead only if that fits this many times better.
+USUAL_STRIPS = ("II", "V1", "V5")
+OTHER_STRIP_RATIO = 3
 # In the fit to Einthoven's law no limb lead is taken to be better known than this, and a wholly damaged one than this.
 LIMB_ERROR_MM = 0.1
 DAMAGE_MM = 1.0
@@ -76,11 +81,13 @@ def representative(sheet: RowSignals, layout: Layout, rhythm: Rhythm, rr_ms: flo
 def strip_rows(sheet: RowSignals, layout: Layout, rhythm: Rhythm) -> dict[int, int]:
     """The row of the rhythm strip that shows each lead, under that lead's place in the layout."""
     printed = [(row, slice(column.start, column.stop)) for column in layout.columns for row in column.rows]
-    found = {}
+    smooth_mm, found = blur(sheet.height_mm, OUT_OF_LINE_MS, RATE_HZ), {}
+    penalty = np.where(np.isin(layout.leads, USUAL_STRIPS), 1, OTHER_STRIP_RATIO)
     for strip in layout.strips.rows if layout.strips and rhythm.in_step else ():
-        scores = [_concordance(sheet.height_mm[strip, span], sheet.height_mm[row, span]) for row, span in printed]
-        if max(scores) >= SAME_LEAD_CONCORDANCE:
-            found[int(np.argmax(scores))] = strip
+        scores = np.array([_concordance(smooth_mm[strip, span], smooth_mm[row, span]) for row, span in printed])
+        place = int(((1 - scores) * penalty).argmin())
+        if scores[place] >= SAME_LEAD_CONCORDANCE:
+            found[place] = strip
     return found
 
 

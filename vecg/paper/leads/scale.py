@@ -15,8 +15,9 @@ from vecg.paper.traces.drawn import PAGE_TRACE_MM
 from vecg.paper.traces.pulse import GAIN_SLACK, STANDARD_GAINS_MM_MV
 from vecg.paper.traces.signals import RATE_HZ
 
-# Most carts' pulse lasts this long.
+# Most carts' pulse lasts this long, to within this share.
 PULSE_MS = 200
+WIDTH_SLACK = 0.2
 LONGEST_PULSE_MS = 320
 # A page's traces may be cropped by a little. No wrong scale is as close as this to the true one.
 LENGTH_SLACK = 0.06
@@ -77,7 +78,8 @@ def _pulse_agrees(page: Page, given_gain_mm_mv: float | None) -> bool:
     """A pulse of half or twice the usual height could be the usual one at a wrong scale, so its width must fit too."""
     stated = page.header.gains_mm_mv or (given_gain_mm_mv or STANDARD_GAIN_MM_MV,)
     for pulse in filter(None, page.pulses):
-        usual_width = abs((pulse.end_mm - pulse.start_mm) / page.sheet.speed_mm_s * 1000 / PULSE_MS - 1) < 0.2
+        width_ms = (pulse.end_mm - pulse.start_mm) / page.sheet.speed_mm_s * 1000
+        usual_width = abs(width_ms / PULSE_MS - 1) < WIDTH_SLACK
         gains = (*stated, *(STANDARD_GAINS_MM_MV if usual_width else ()))
         if any(abs(pulse.height_mm / gain - 1) < GAIN_SLACK / 2 for gain in gains):
             return True

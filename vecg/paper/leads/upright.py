@@ -12,6 +12,7 @@ from vecg.model.notices import VecgError
 from vecg.paper.image.grid import SQUARE_MM, Grid
 from vecg.paper.image.picture import Picture
 from vecg.paper.leads.layout import find_layout, skew
+from vecg.paper.options import STANDARD_GAIN_MM_MV
 from vecg.paper.text.header import Header
 from vecg.paper.text.labels import row_names
 from vecg.paper.traces.pulse import Pulse, split_pulses
@@ -24,10 +25,12 @@ T_WINDOW_MS = (120, 400)
 # A picture is taken to be upright unless the waves before QRS are this many times larger than those after it.
 REVERSED_RATIO = 2.5
 SHORTEST_TRACE_MS = 400
+# Shorter rows hold too few beats to be compared.
+SHORTEST_COMPARED_MS = 2000
 # The least correlation of a row's QRS energy with that of most rows.
-BEATS_ALONG = 0.45
+SAME_BEATS = 0.45
 # Over two or three beats, chance reaches more.
-BEATS_ALONG_BRIEFLY = 0.7
+SAME_BEATS_IN_COLUMN = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,28 +63,28 @@ def upright_page(picture: Picture, grid: Grid, rows: list[Row], header: Header, 
 
     if drawn and picture.text_turns == grid.turns:
         return page(grid, rows)
-    rows = rows if drawn else _beating(rows, speed_mm_s)
+    rows = rows if drawn else _without_other_lines(rows, speed_mm_s)
     height_mm, width_mm = (SQUARE_MM * count for count in grid.squares)
     pages = [page(grid, rows), page(grid.turned(2), [row.upside_down(width_mm, height_mm) for row in reversed(rows)])]
     return pages[_is_upside_down(pages, on_its_side=bool(grid.turns % 2))]
 
 
-def _beating(rows: list[Row], speed_mm_s: float) -> list[Row]:
+def _without_other_lines(rows: list[Row], speed_mm_s: float) -> list[Row]:
     """Without outer lines that do not beat with the rest: the paper's edge, a crease, a signature."""
     sheet = row_signals(rows, speed_mm_s)
-    if len(rows) < 3 or sheet.length < samples(2000, RATE_HZ):
+    if len(rows) < 3 or sheet.length < samples(SHORTEST_COMPARED_MS, RATE_HZ):
         return rows
-    energy = np.minimum([qrs_energy(row[None] / 10, RATE_HZ) for row in sheet.height_mm], 1)
+    energy = np.minimum([qrs_energy(row[None] / STANDARD_GAIN_MM_MV, RATE_HZ) for row in sheet.height_mm], 1)
     # A rhythm strip may have been recorded with the first column only.
     whole, first_column = (
         np.array([_correlation(row, np.median(span, axis=0)) for row in span])
         for span in (energy, energy[:, : sheet.length // 4])
     )
-    beating = (whole > BEATS_ALONG) | (first_column > BEATS_ALONG_BRIEFLY)
+    beating = (whole > SAME_BEATS) | (first_column > SAME_BEATS_IN_COLUMN)
     # Strips of three rows that were glued under one another each have beats of their own.
     for first in range(len(rows) - 2):
         three = energy[first : first + 3]
-        beating[first : first + 3] |= min(_correlation(*pair) for pair in combinations(three, 2)) > BEATS_ALONG
+        beating[first : first + 3] |= min(_correlation(*pair) for pair in combinations(three, 2)) > SAME_BEATS
     kept = np.flatnonzero(beating)
     return rows[kept[0] : kept[-1] + 1] if 2 * len(kept) > len(rows) else rows
 

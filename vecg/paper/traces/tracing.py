@@ -14,6 +14,9 @@ from vecg.paper.traces.sharing import Share, shares_of
 
 CLOSEST_ROWS_MM = 6
 MOST_CANDIDATES = 24
+# In the search for rows: what a short piece of ink counts for, and the least share of the fullest row's ink.
+SHORT_INK_WEIGHT = 0.3
+FAINTEST_ROW_SHARE = 0.12
 # How far a trace is looked for from its baseline until the rows' spacing is known, and where a row stands alone.
 FIRST_REACH_MM = 15
 LONE_REACH_MM = 40
@@ -59,10 +62,10 @@ def _candidate_levels(runs: Runs) -> Array:
     """Heights at which much ink lies level, as it does between beats."""
     long = runs.blot_mm[:, 0] > 2 * SOLID_MM
     level = runs.bottom - runs.top < NEAR_MM * PX_PER_MM
-    profile = np.bincount((runs.top + runs.bottom) // 2, level * np.where(long, 1, 0.3), runs.shape[0])
+    profile = np.bincount((runs.top + runs.bottom) // 2, level * np.where(long, 1, SHORT_INK_WEIGHT), runs.shape[0])
     profile = ndimage.gaussian_filter1d(profile.astype(float), PX_PER_MM, mode="constant")
     peaks = np.flatnonzero(profile == ndimage.maximum_filter1d(profile, 2 * CLOSEST_ROWS_MM * PX_PER_MM))
-    peaks = peaks[profile[peaks] > 0.12 * profile.max()]
+    peaks = peaks[profile[peaks] > FAINTEST_ROW_SHARE * profile.max()]
     return peaks[np.argsort(-profile[peaks])][:MOST_CANDIDATES].astype(float)
 
 
@@ -77,8 +80,8 @@ def _traces_among(chains: list[Chain], runs: Runs) -> list[Chain]:
     lines = [chain for chain in lines if _width(chain) >= ROW_LENGTH_SHARE * longest]
     lines.sort(key=lambda chain: float(np.nanmedian(chain.top)))
     # A flat line between two traces is a lead whose electrode was off.
-    alive = [place for place, chain in enumerate(lines) if _deflects(chain)]
-    return lines[alive[0] : alive[-1] + 1] if alive else []
+    deflecting = [place for place, chain in enumerate(lines) if _deflects(chain)]
+    return lines[deflecting[0] : deflecting[-1] + 1] if deflecting else []
 
 
 def _width(chain: Chain) -> int:

@@ -1,0 +1,42 @@
+"""The standard deviations that reading paper adds to every range."""
+
+import numpy as np
+
+from vecg.model.leads import LIMB_LEADS, Array
+from vecg.paper.leads.column_beat import QRST
+from vecg.paper.leads.representative import Representative
+from vecg.paper.traces.signals import RATE_HZ
+from vecg.signal.filters import blur
+
+# Zero-level error of each lead, fitted on the benchmark: a floor, and shares of what the page itself shows.
+FLOOR_MV = 0.004
+SCATTER_SHARE = 0.8
+# About how much each lead counts in the heart vector. Six limb leads share the weight of I and II.
+LEAD_WEIGHTS = (1, 1, 1, 1, 1, 1, 2, 0.3, 0.4, 0.8, 0.6, 4)
+# The error of a lead that is damaged throughout.
+DAMAGE_MV = 0.1
+# Of a boundary, however fine the pixels.
+FLOOR_MS = 3.0
+# Of each lead's size: a pen read from pixels, or two beats of a breathing patient, are off by about this much.
+GAIN_SD = 0.04
+PATH_GAIN_SD = 0.005
+
+
+def zero_level_sd_mv(beat: Representative, gains: Array, *, simultaneous: bool) -> float:
+    """Leads printed together keep their own beats, whose scatter the analysis sees for itself."""
+    of_mean_mv = 0 if simultaneous else SCATTER_SHARE * beat.error_mm / gains
+    damage_mv = DAMAGE_MV * (beat.tangled_share + beat.lost_share)
+    # What the averaged limb leads leave over by Einthoven's law is error for certain.
+    left_mv = blur(((beat.height_mm - beat.fitted_mm) / gains[:, None])[: len(LIMB_LEADS), QRST], 20, RATE_HZ)
+    misfit_mv2 = beat.limb_weights @ np.mean(left_mv**2, axis=1)
+    return float(np.sqrt(FLOOR_MV**2 + misfit_mv2 + np.average(of_mean_mv**2 + damage_mv**2, weights=LEAD_WEIGHTS)))
+
+
+def gain_sd(beat: Representative, *, exact: bool) -> float:
+    """Where two rows' peaks run together, their heights are a guess."""
+    tangled = beat.tangled_share[len(LIMB_LEADS) :].max()
+    return PATH_GAIN_SD if exact else float(np.hypot(GAIN_SD, tangled))
+
+
+def timing_sd_ms(pixel_ms: float) -> float:
+    return float(np.hypot(FLOOR_MS, pixel_ms / 2))
