@@ -8,6 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from reports.page.session.resuming import SWEEP_S
 from tests.browser.recordings import first_patient, numbered_patient, second_patient, urgent_patient
 from tests.browser.visitor import CONCLUSION
 
@@ -113,6 +114,8 @@ def test_a_session_that_ended_while_the_line_was_down_is_said_without_a_click(vi
     doctor = visit(line.connect, server=impatient_server)
     doctor.open("first.edf", first_patient())
     line.cut(doctor)
+    # Until the server's next sweep, the tab could still take up its session.
+    doctor.page.wait_for_timeout(2.5 * SWEEP_S * 1000)
     line.mend(doctor)
     expect(doctor.alerts).to_contain_text("has ended")
     expect(doctor.angle).to_have_count(0)

@@ -59,6 +59,8 @@ class Visitor:
         self.page.locator(within).locator("input[type=file]").set_input_files(payloads)
 
     def open(self, name, content):
+        # A run that is still drawing may replace the upload box.
+        self.settle()
         self.upload({name: content})
         expect(self.page.locator("p.recording")).to_contain_text(name)
         self.settle()
