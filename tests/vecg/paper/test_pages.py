@@ -196,6 +196,13 @@ def test_limb_leads_that_run_to_the_end_of_the_page_are_never_taken_for_chest_le
     assert "unreliable_trace" not in codes(reading)
 
 
+def test_chest_leads_that_obey_einthovens_law_by_chance_are_still_chest_leads():
+    leads, options = twelve_leads().leads_mv, PaperOptions(leads="standard")
+    source = with_leads(twelve_leads(), V2=leads["V1"] + leads["V3"])
+    reading = read_paper(page_pdf(source, Form(layout="6x2", strips=())), options)
+    assert reading.printing.layout == "6x2"
+
+
 def test_a_beat_that_only_the_rhythm_strip_shows_is_counted():
     # The seventh beat falls on the second change of lead, in a rhythm too uneven for the hole to show.
     times_ms = (400, 1400, 2000, 3100, 3700, 4550, 5000, 5450, 6500, 7100, 8200, 8800, 9500)

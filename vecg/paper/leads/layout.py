@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,8 @@ EDGE_MS = 80
 CLEAN_SHARE = 0.6
 # What may be left over by Einthoven's law, as a share of the leads' size. A good scan leaves 0.03, unrelated leads 0.6.
 EINTHOVEN_MISFIT = 0.15
+# A flattened crease leaves a row up to about a fifth of a millimetre out of line with the others.
+CREASE_LAGS_MS = (-8, -4, 4, 8)
 # The covariance of rows that keep their leads stays this much the same along the page.
 SAME_LEADS_CORRELATION = 0.9
 # A skew of up to a degree is repaired where that takes off a third of the misfit.
@@ -106,10 +108,9 @@ def find_layout(sheet: RowSignals, wanted: LayoutName | None, leads: tuple[str, 
         if wanted in (None, name)
         and 0 <= count - rows <= MOST_STRIPS
         and sheet.length * rows / len(LEADS) >= samples(SHORTEST_COLUMN_MS, RATE_HZ)
+        and (name == "12x1" or not _limb_leads_to_the_end(sheet, leads[:rows]))
     ]
-    # Limb leads that go on obeying Einthoven's law to the page's end were never followed by chest leads.
-    last_third = _band(sheet.height_mm[:3, -sheet.length // 3 :])
-    if not names or ("12x1" not in names and 0 < limb_misfit(last_third, leads[:3]) < EINTHOVEN_MISFIT / 2):
+    if not names:
         if wanted in LEAD_ROWS:
             raise VecgError("layout_does_not_fit", layout=notice(f"layout_{wanted}"), rows=count)
         return strip
@@ -122,6 +123,12 @@ def find_layout(sheet: RowSignals, wanted: LayoutName | None, leads: tuple[str, 
         return best
     changing = [layout for layout in layouts if _changes_lead(sheet, layout)]
     return min(changing, key=lambda layout: layout.misfit, default=strip)
+
+
+def _limb_leads_to_the_end(sheet: RowSignals, first_column: Sequence[str]) -> bool:
+    """Limb leads that go on obeying Einthoven's law to the page's end were never followed by chest leads."""
+    last_third = _band(sheet.height_mm[: len(first_column), -sheet.length // 3 :])
+    return 0 < limb_misfit(last_third, first_column) < EINTHOVEN_MISFIT / 2
 
 
 def _changes_lead(sheet: RowSignals, layout: Layout) -> bool:
@@ -193,7 +200,21 @@ def column_misfit(sheet: RowSignals, column: Panel, leads: Sequence[str]) -> flo
     signals, damaged = (column.of(part)[:, edge:-edge] for part in (sheet.height_mm, sheet.lost | sheet.tangled))
     limbs = [name in WEIGHTS for name in names] + [False] * (len(signals) - len(names))
     clean = ~ndimage.maximum_filter1d(damaged[limbs].any(axis=0), edge)
-    return limb_misfit(_band(signals)[:, clean if clean.mean() > CLEAN_SHARE else slice(None)], names)
+    at = np.flatnonzero(clean) if clean.mean() > CLEAN_SHARE else np.arange(len(clean))
+    return _aligned_misfit(_band(signals), at, names)
+
+
+def _aligned_misfit(signals: Array, at: NDArray[np.intp], names: Sequence[str]) -> float:
+    """At these samples. A crease leaves the rows slightly out of line, so each is tried a little earlier and later."""
+    chosen = signals[:, at]
+    misfit = limb_misfit(chosen, names)
+    lags = [samples(lag_ms, RATE_HZ) for lag_ms in CREASE_LAGS_MS] if misfit > EINTHOVEN_MISFIT else []
+    for row, lag in product(range(len(names)), lags):
+        moved = chosen.copy()
+        moved[row] = signals[row].take(at + lag, mode="clip")
+        if (own := limb_misfit(moved, names)) < misfit:
+            chosen, misfit = moved, own
+    return misfit
 
 
 def _joins(sheet: RowSignals, rows: range, even: Array) -> tuple[list[int], bool]:
