@@ -57,7 +57,8 @@ class Ink:
     @property
     def runs_across(self) -> bool:
         """Whether the long lines run from side to side, as traces do on a page that is not on its side."""
-        stats = cv2.connectedComponentsWithStats(self.mask.astype(np.uint8))[2][1:].astype(float)
+        halved = self.mask[::2, ::2] | self.mask[1::2, ::2] | self.mask[::2, 1::2] | self.mask[1::2, 1::2]
+        stats = cv2.connectedComponentsWithStats(halved.astype(np.uint8))[2][1:].astype(float)
         return bool((stats[:, cv2.CC_STAT_WIDTH] ** 2).sum() >= (stats[:, cv2.CC_STAT_HEIGHT] ** 2).sum())
 
     def turned(self, quarters: int) -> "Ink":

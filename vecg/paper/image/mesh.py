@@ -66,16 +66,26 @@ def ruling(flat: Pixels, lines: Array, cell_px: int) -> Array:
     """Of all the lines, those of the grid."""
     middle = tuple(slice(side // 4, -side // 4, 3) for side in lines.shape)
     # The trace may be far darker than the grid, but gets no more weight.
-    lines = np.minimum(lines, np.percentile(lines[middle], 96) + 0.01)
-    logs = [cv2.LUT(channel, _LOGS) for channel in cv2.split(flat)]
-    logs = [log - cv2.blur(log, (cell_px | 1,) * 2) for log in logs]
-    order = np.argsort([(log[middle] * lines[middle]).sum() for log in logs])
-    tint = logs[order[-1]] - logs[order[0]]
+    lines = np.minimum(lines, np.float32(np.percentile(lines[middle], 96) + 0.01))
+    channels, window = cv2.split(flat), (cell_px | 1,) * 2
+    # Two buffers serve for all the steps, since fresh memory of this size takes longer than the arithmetic.
+    tint, spare = np.empty_like(lines), np.empty_like(lines)
+
+    def on_lines(channel: NDArray) -> float:
+        cv2.blur(cv2.LUT(channel, _LOGS, tint), window, spare)
+        return float(((tint[middle] - spare[middle]) * lines[middle]).sum())
+
+    darkest, _, palest = sorted(channels, key=on_lines)
+    cv2.subtract(cv2.LUT(palest, _LOGS, tint), cv2.LUT(darkest, _LOGS, spare), tint)
+    tint -= cv2.blur(tint, window, spare)
     usual = np.percentile(tint[middle], 92)
     if usual < LEAST_TINT or np.corrcoef(tint[middle].ravel(), lines[middle].ravel())[0, 1] < TINT_CORRELATION:
         return lines
     # A camera blurs colour, so it only tells which lines are the grid's; their darkness tells where they run.
-    return lines * np.clip(tint / usual + UNTINTED_SHARE, UNTINTED_SHARE, 1)
+    tint /= usual
+    tint += UNTINTED_SHARE
+    lines *= np.clip(tint, UNTINTED_SHARE, 1, out=tint)
+    return lines
 
 
 def crossings(flat: Array, cell_px: int) -> tuple[Array, Array]:

@@ -104,7 +104,7 @@ def mean_beat(column: Column, shift: int, onset_ms: float, *, rough: bool = Fals
     if len(centres) <= FEW_BEATS and not rough:
         level_mm = heights_mm - wander_mm(heights_mm, _phase_ms(column), panel.of(sheet.lost | sheet.tangled))
         mean = weighted_mean(windows(level_mm, centres, OFFSETS), weights)
-    mean = np.array([bridged(lead, ~shown.any(axis=0)) for lead in mean])
+    mean = np.array([bridged(lead, shown.sum(axis=0) == 0) for lead in mean])
     mean -= mean[:, onset - OFFSETS[0] + isoelectric_offsets(RATE_HZ)].mean(axis=1, keepdims=True)
     return MeanBeat(mean, error_mm, *(_damaged_share(mask, shown, column.used_whole) for mask in (lost, tangled)))
 

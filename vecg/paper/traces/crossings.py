@@ -37,7 +37,7 @@ LEVEL_MM = 1.0
 # Blurred across the stroke, the ink is at least this full along the pen's centre.
 CENTRE_SHARE = 0.75
 # In each round, the gain for a pixel rises by this much if no row covered it, and falls if several did.
-GAIN_STEPS = (0.6, 0.3, 0.2, 0.1)
+GAIN_STEPS = (0.6, 0.3, 0.2)
 # A reading that costs at most this much more than the best one may be the true one.
 RIVAL_COST = 8.0
 # A row's height is unsure where such a reading puts it further off than this.

@@ -96,7 +96,8 @@ def _along(paths_px: Array, runs: Runs, columns: slice, radius_px: float) -> tup
     """As (row, column): the run that each path goes through, its own part of that run, and whether it is hidden."""
     tops, bottoms = np.array([stroke_ends(path, radius_px - 0.5) for path in paths_px]).swapaxes(0, 1)
     numbers = np.full(tops.shape, -1)
-    for at, (first, stop) in enumerate(pairwise(np.searchsorted(runs.column, np.r_[columns, columns.stop]))):
+    firsts = np.searchsorted(runs.column, np.arange(columns.start, columns.stop + 1))
+    for at, (first, stop) in enumerate(pairwise(firsts)):
         overlap = np.minimum(runs.bottom[first:stop], bottoms[:, at, None]) - np.maximum(
             runs.top[first:stop], tops[:, at, None]
         )

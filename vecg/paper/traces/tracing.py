@@ -110,18 +110,17 @@ def _baseline(chain: Chain) -> Array:
     return np.interp(np.arange(len(centre)), np.flatnonzero(inside), course)
 
 
-def _stray_ink(ink: Ink, runs: Runs, chains: list[Chain]) -> Array:
-    """As (row, column): how many pixels from the top down lie in or beside ink that no trace accounts for."""
-    taken = np.concatenate([chain.run[chain.run >= 0] for chain in chains])
-    edges = np.zeros((runs.shape[0] + 1, runs.shape[1]), np.int8)
-    edges[runs.top[taken], runs.column[taken]], edges[runs.bottom[taken] + 1, runs.column[taken]] = 1, -1
-    left = ink.mask & (ink.strength > DARK_SHARE * 255) & (edges[:-1].cumsum(axis=0, dtype=np.int8) == 0)
+def _stray_ink(ink: Ink, runs: Runs, chains: list[Chain]) -> Mask:
+    """The pixels that lie in or beside ink that no trace accounts for."""
+    left = ink.mask & (ink.strength > DARK_SHARE * 255)
+    for run in np.concatenate([chain.run[chain.run >= 0] for chain in chains]):
+        left[runs.top[run] : runs.bottom[run] + 1, runs.column[run]] = False
     _, labels, stats, _ = cv2.connectedComponentsWithStats(left.astype(np.uint8))
-    stray = left & (stats[:, cv2.CC_STAT_AREA] > STRAY_MM2 * PX_PER_MM**2)[np.asarray(labels, np.int32)]
-    return cv2.dilate(stray.astype(np.uint8), np.ones((5, 7), np.uint8)).cumsum(axis=0, dtype=np.int16)
+    left[left] = stats[np.asarray(labels, np.int32)[left], cv2.CC_STAT_AREA] > STRAY_MM2 * PX_PER_MM**2
+    return cv2.dilate(left.astype(np.uint8), np.ones((5, 7), np.uint8)) > 0
 
 
-def _row(share: Share, stray: Array, hidden: Mask) -> Row:
+def _row(share: Share, stray: Mask, hidden: Mask) -> Row:
     chain = share.chain
     blank, leap = chain.run < 0, chain.leap_px > LEAP_MM * PX_PER_MM
     top, bottom = _without_stubs(bridged(share.top, blank), bridged(share.bottom, blank), hidden)
@@ -129,7 +128,7 @@ def _row(share: Share, stray: Array, hidden: Mask) -> Row:
     radius = np.percentile((bottom - top)[chain.extent], 30) / 2
     y_px = without_notches(pen_centre(top, bottom, radius))
     lost = ~chain.drawn | leap | np.roll(leap, -1) | _bars(top, bottom)
-    touched = stray[bottom.astype(int), x] > stray[top.astype(int), x]
+    touched = np.array([stray[int(top[at]) + 1 : int(bottom[at]) + 1, at].any() for at in x])
     x_mm, y_mm, lowest_mm = (part[chain.extent] / PX_PER_MM for part in (x, y_px, bottom - radius))
     return Row(x_mm, y_mm, lowest_mm, lost[chain.extent], (share.hidden | touched)[chain.extent])
 
