@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from vecg.beats.delineation import ORDER, Delineation
 from vecg.beats.ensemble import Ensemble
+from vecg.beats.p_wave import TYPICAL_P_MS
 from vecg.loops.channels import XYZ
 from vecg.model.leads import Array
 from vecg.model.recording import PaperOrigin
@@ -117,7 +118,7 @@ def replicate(
         half /= np.sqrt((half**2).mean(axis=0))
         return np.concatenate([np.zeros((1, size)), half, -half])
 
-    fiducials = _jittered_fiducials(chosen, found, noise(len(ORDER)), paper.timing_doubt_ms if paper else 0)
+    fiducials = _jittered_fiducials(chosen, found, noise(len(ORDER)), _paper_sds_ms(found, paper))
     isoelectric = chosen.isoelectric(fiducials["qrs_onset_ms"])
     first = min(isoelectric.min(), *(fiducial.min() for fiducial in fiducials.values()))
     span = slice(first, max(fiducial.max() for fiducial in fiducials.values()) + samples(TAIL_MS, chosen.rate_hz) + 1)
@@ -140,8 +141,17 @@ def replicate(
     return Replicates(beats, chosen.time_ms[span], {name: fiducial - first for name, fiducial in fiducials.items()})
 
 
+def _paper_sds_ms(found: Delineation, paper: PaperOrigin | None) -> Array:
+    """What reading paper adds to each boundary that was found."""
+    sds_ms, bounds = np.full(len(found.fiducials), paper.timing_doubt_ms if paper else 0.0), found.boundaries
+    if paper and not paper.simultaneous and bounds.p_onset_ms is not None and bounds.p_end_ms is not None:
+        # Two or three beats do not average out a ripple before the P wave, so a long wave may start too early.
+        sds_ms[0] = max(sds_ms[0], (bounds.p_end_ms - bounds.p_onset_ms - TYPICAL_P_MS) / 2)
+    return sds_ms
+
+
 def _jittered_fiducials(
-    chosen: Ensemble, found: Delineation, noise: Array, extra_ms: float
+    chosen: Ensemble, found: Delineation, noise: Array, extra_ms: Array
 ) -> dict[str, NDArray[np.intp]]:
     names = [name for name in ORDER if name in found.fiducials]
     centres = np.array([chosen.index(found.fiducials[name].time_ms) for name in names])

@@ -24,7 +24,7 @@ from tests.vecg.paper.pages import (
 from vecg.model.leads import CHEST_LEADS, LEADS
 from vecg.paper import PaperOptions, read_paper
 from vecg.paper.options import ORDERS
-from vecg.synthetic import VENTRICULAR, beat_times_ms, synthesize
+from vecg.synthetic import VENTRICULAR, Wave, beat_times_ms, synthesize
 
 
 def read(recording, **form):
@@ -175,6 +175,45 @@ def test_a_lead_that_is_also_a_rhythm_strip_takes_its_beat_from_the_whole_strip(
     larger = with_leads(source, V5=source.leads_mv["V5"] * np.where(np.arange(5000) > 3700, 1.2, 1))
     assembled = read_paper(page_pdf(larger, Form(strips=("V5",)))).recording
     assert assembled.leads_mv["V5"].max() == pytest.approx(source.leads_mv["V5"].max(), rel=0.07)
+
+
+def stated(reading):
+    return {statement.code for statement in vecg.analyze(reading.recording).interpretation.summary.statements}
+
+
+def test_a_speck_before_one_beat_is_not_repeated_as_a_pacing_spike():
+    source = twelve_leads(60)
+    speck_mv = np.interp(np.arange(5000) * 2, [8374, 8380, 8386], [0, 0.8, 0])
+    reading = read_paper(page_pdf(with_leads(source, V5=source.leads_mv["V5"] + speck_mv), Form()))
+    assert "sinus_rhythm" in stated(reading)
+    assert reading.recording.leads_mv["V5"][4175:4205].max() < 0.15
+    assert_true_to_the_heart(reading, 60)
+
+
+def test_a_pacing_spike_before_every_beat_is_kept():
+    paced = replace(HEART, extra=(Wave(-226, -224, -222, (0.5, -0.8, 0.6)),))
+    assert "paced" in stated(read_paper(page_pdf(synthesize(paced, rate_bpm=72), Form())))
+
+
+def test_a_ripple_before_the_p_wave_of_an_assembled_beat_stays_within_the_range_of_pr():
+    source = twelve_leads(60)
+    # Only the beats of the third column have it.
+    ripple = Wave(-250, -222, -194, (0.12, 0, 0))
+    ripple_mv = sum(ripple.at(np.arange(5000) * 2.0 - at_ms)[:, 0] for at_ms in (5500, 6500))
+    rippled = with_leads(source, **{name: source.leads_mv[name] + ripple_mv for name in CHEST_LEADS[:3]})
+    pr = vecg.analyze(read_paper(page_pdf(rippled, Form())).recording).intervals_ms.pr
+    assert pr.low <= 160 < 190 < pr.value
+
+
+def test_rows_end_with_their_traces_and_do_not_go_on_along_a_frame():
+    pixels = np.pad(
+        page_pixels(twelve_leads(), Form(grid="grey"), DPI), ((0, 0), (0, 100), (0, 0)), constant_values=255
+    )
+    top, bottom, left, right = (round(at) for at in (row_y_px(-0.55), row_y_px(3.55), x_px(9.9), x_px(10.9)))
+    pixels[[top, top + 1, bottom, bottom + 1], left:right] = pixels[top:bottom, right : right + 2] = 0
+    reading = read_paper(encoded(pixels))
+    assert reading.duration_s == pytest.approx(10, abs=0.1)
+    assert_true_to_the_heart(reading)
 
 
 def test_a_jerk_of_the_pen_at_the_end_of_the_rows_is_not_a_beat():

@@ -19,6 +19,8 @@ CLEAR_SHARE = 0.025
 # A lone peak proves a grid only when it is this clear.
 GRID_RATIO = 3.5
 FIFTH_STANDS_OUT = 1.4
+# Of lines that are all alike, the first tooth has at least this share of the tallest. Regular beats make lower teeth.
+FIRST_TOOTH_SHARE = 0.3
 LEAST_SQUARE_PX = 6
 # Lines all alike that would make the picture longer than this are millimetre lines.
 LONGEST_PICTURE_MM = 700
@@ -71,7 +73,8 @@ def square_px(spectrum: Spectrum) -> float | None:
     if ruled_in_fives:
         # Every second tooth of a comb is a comb too, and so are the still bolder lines every 25 mm.
         return max(size for size in ruled_in_fives if size < 4.5 * ruled_in_fives[0])
-    size = combs[-1] if combs else tallest
+    least = FIRST_TOOTH_SHARE * spectrum.tooth(1 / tallest)
+    size = max((size for size in combs if spectrum.tooth(1 / size) >= least), default=tallest)
     return size * 5 if 5 * spectrum.length_px / size > LONGEST_PICTURE_MM or size < LEAST_SQUARE_PX else size
 
 

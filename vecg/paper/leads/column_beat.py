@@ -14,6 +14,7 @@ from vecg.model.leads import Array
 from vecg.model.results import Beat
 from vecg.paper.leads.beats import ROW_END_MS
 from vecg.paper.leads.layout import Panel
+from vecg.paper.leads.specks import specks_mm
 from vecg.paper.leads.wander import wander_mm
 from vecg.paper.traces.rows import Mask, bridged
 from vecg.paper.traces.signals import RATE_HZ, RowSignals
@@ -96,6 +97,8 @@ def mean_beat(column: Column, shift: int, onset_ms: float, *, rough: bool = Fals
     at, end = panel.start + centres[:, None] + OFFSETS, samples(ROW_END_MS, RATE_HZ)
     shown = (at >= max(panel.start, end)) & (at < min(panel.stop, sheet.length - end))
     shown &= _own_stretch(centres, centres_of(beats), column.rr_ms)
+    specks = specks_mm(laid, shown & ~QRS)
+    laid = laid - specks
     of_beats = np.where(centres + onset < knots[-1], 1, LAST_BEAT_WEIGHT)
     of_beats *= [EARLY_WEIGHT if beat.kind == "supraventricular" else 1 for beat in usable(beats)]
     weights = _weights(laid, shown, lost | tangled) * of_beats[:, None, None]
@@ -103,7 +106,7 @@ def mean_beat(column: Column, shift: int, onset_ms: float, *, rough: bool = Fals
     error_mm = _error_mm(column, _residual_mm2(laid, mean, shown), weights)
     if len(centres) <= FEW_BEATS and not rough:
         level_mm = heights_mm - wander_mm(heights_mm, _phase_ms(column), panel.of(sheet.lost | sheet.tangled))
-        mean = weighted_mean(windows(level_mm, centres, OFFSETS), weights)
+        mean = weighted_mean(windows(level_mm, centres, OFFSETS) - specks, weights)
     mean = np.array([bridged(lead, shown.sum(axis=0) == 0) for lead in mean])
     mean -= mean[:, onset - OFFSETS[0] + isoelectric_offsets(RATE_HZ)].mean(axis=1, keepdims=True)
     return MeanBeat(mean, error_mm, *(_damaged_share(mask, shown, column.used_whole) for mask in (lost, tangled)))

@@ -22,6 +22,9 @@ TALL_MM = 6
 WIDEST_GAP_MM = 15
 SHORTEST_ROW_MM = 15
 NEAR_MM = 2
+# A piece of line that stays further than the first from its row, and is shorter than the second, is not the row's own.
+# Past the end of a trace, it is the frame or the paper's edge.
+ASTRAY_MM = (12, 40)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,7 @@ class Chain:
     @cached_property
     def extent(self) -> slice:
         """The longest stretch of solid line with no wide gap in it."""
-        if not len(pieces := spans(self.solid)):
+        if not len(pieces := self._own_pieces()):
             return slice(0, 0)
         parts = _split(max(_split(pieces, WIDEST_GAP_MM), key=lambda group: int(np.diff(group).sum())), NEAR_MM)
         # A level scrap beyond a gap is what is left of the grid's edge.
@@ -59,6 +62,14 @@ class Chain:
             if np.diff(part).sum() > SHORTEST_ROW_MM * PX_PER_MM or any(self._height_mm(*p) > NEAR_MM for p in part)
         ] or parts
         return slice(kept[0][0, 0], kept[-1][-1, 1])
+
+    def _own_pieces(self) -> NDArray[np.intp]:
+        if not len(pieces := spans(self.solid)):
+            return pieces
+        level = np.median(self.top[self.solid])
+        away_px = np.maximum(self.top - level, level - self.bottom)
+        far_px, short_px = (side * PX_PER_MM for side in ASTRAY_MM)
+        return pieces[[stop - start > short_px or away_px[start:stop].min() < far_px for start, stop in pieces]]
 
     def _height_mm(self, start: int, stop: int) -> float:
         return float(np.nanmax(self.bottom[start:stop]) - np.nanmin(self.top[start:stop])) / PX_PER_MM
