@@ -9,6 +9,7 @@ import argparse
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -122,6 +123,17 @@ def compare(picture: bytes, source: vecg.Recording) -> Outcome:
     )
 
 
+def in_yardsticks(picture: bytes | Path) -> float:
+    """The time to read a picture, in runs of `ecg_process`. The two take turns, since a machine's speed drifts."""
+    ratios = []
+    for _ in range(3):
+        before_s, start_s = yardstick_s(), cpu_s()
+        with suppress(vecg.VecgError):
+            read_paper(picture)
+        ratios.append(2 * (cpu_s() - start_s) / (before_s + yardstick_s()))
+    return float(np.median(ratios))
+
+
 def peak_mb(picture: bytes) -> float:
     """Of a fresh process, imports included."""
     with tempfile.TemporaryDirectory() as folder:
@@ -170,7 +182,8 @@ def main() -> None:
             print(header.stem, case(number)[0].layout, outcomes[-1], file=sys.stderr)
     source = vecg.read(headers[0][1])
     figures = summary(outcomes)
-    slowest = max(outcome.seconds for outcome in outcomes) / yardstick_s()
+    number, header = headers[int(np.argmax([outcome.seconds for outcome in outcomes]))]
+    slowest = in_yardsticks(page_picture(vecg.read(header), *case(number, arguments.crowded)))
     figures.append(("slowest page, in runs of ecg_process", slowest, None, 50))
     pixels = page_pixels(source, FORMS[-1], 300)
     zoom = 0.999 * np.sqrt(PIXEL_LIMIT / pixels[..., 0].size)

@@ -1,4 +1,4 @@
-"""Reads real photos and a cart's PDFs, and compares with vecg's own analysis of the signals that were printed.
+"""Reads real photos and PDFs of ECGs, and compares with vecg's own analysis of the signals that were printed.
 
     python -m benchmarks.paper_photos PICTURES PTBXL ATHLETES [-v]
 
@@ -16,8 +16,8 @@ import cv2
 import numpy as np
 
 import vecg
-from benchmarks.paper import snr_db
-from benchmarks.timing import cpu_s, yardstick_s
+from benchmarks.paper import in_yardsticks, snr_db
+from benchmarks.timing import cpu_s
 from vecg.paper import PaperReading, read_paper
 
 RATE_SLACK = 0.03
@@ -100,7 +100,7 @@ def main() -> None:
     arguments = parser.parse_args()
     cv2.setNumThreads(1)
     outcomes: dict[str, list[Outcome]] = {"photos": [], "PDFs": []}
-    slowest_s = 0.0
+    seconds = {}
     for name, known in json.loads((arguments.photos / "expected.json").read_text(encoding="utf-8")).items():
         kind, folder = ("PDFs", arguments.athletes) if name.endswith(".pdf") else ("photos", arguments.ptbxl)
         start_s = cpu_s()
@@ -108,7 +108,7 @@ def main() -> None:
             reading = read_paper(arguments.photos / name)
         except vecg.VecgError:
             reading = None
-        slowest_s = max(slowest_s, cpu_s() - start_s)
+        seconds[name] = cpu_s() - start_s
         outcomes[kind].append(compare(reading, vecg.read(folder / f"{known['signal']}.hea")) if reading else Outcome())
         if arguments.verbose:
             print(name, outcomes[kind][-1], file=sys.stderr)
@@ -116,7 +116,8 @@ def main() -> None:
     print(f"{'':44}" + "".join(f"{kind:>8}" for kind in columns))
     for name in columns["photos"]:
         print(f"{name:44}" + "".join(f"{column[name]:8.3g}" for column in columns.values()))
-    print(f"{'slowest picture, in runs of ecg_process':44}{slowest_s / yardstick_s():8.0f}")
+    slowest = in_yardsticks(arguments.photos / max(seconds, key=lambda name: seconds[name]))
+    print(f"{'slowest picture, in runs of ecg_process':44}{slowest:8.0f}")
 
 
 if __name__ == "__main__":

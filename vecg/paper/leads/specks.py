@@ -11,7 +11,7 @@ from vecg.signal.filters import samples
 # A speck is narrower than the first and higher than the second. No P or T wave is as sharp.
 WIDEST_SPECK_MS = 24
 LOWEST_SPECK_MM = 0.4
-# A real spike shows in another beat too: within this time of the same place, and with at least this share of its height.
+# A real spike shows in another beat too: within this time of the same place, with at least this share of its height.
 SAME_PLACE_MS = 12
 REPEATED_SHARE = 0.3
 
