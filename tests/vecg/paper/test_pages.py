@@ -195,14 +195,15 @@ def test_a_pacing_spike_before_every_beat_is_kept():
     assert "paced" in stated(read_paper(page_pdf(synthesize(paced, rate_bpm=72), Form())))
 
 
-def test_a_ripple_before_the_p_wave_of_an_assembled_beat_stays_within_the_range_of_pr():
+def test_a_ripple_that_lengthens_pr_in_an_assembled_beat_widens_its_range_down_to_a_usual_p_wave():
     source = twelve_leads(60)
     # Only the beats of the third column have it.
     ripple = Wave(-250, -222, -194, (0.12, 0, 0))
     ripple_mv = sum(ripple.at(np.arange(5000) * 2.0 - at_ms)[:, 0] for at_ms in (5500, 6500))
     rippled = with_leads(source, **{name: source.leads_mv[name] + ripple_mv for name in CHEST_LEADS[:3]})
     pr = vecg.analyze(read_paper(page_pdf(rippled, Form())).recording).intervals_ms.pr
-    assert pr.low <= 160 < 190 < pr.value
+    assert pr.value > 190
+    assert pr.low == pytest.approx(160, abs=4)
 
 
 def test_rows_end_with_their_traces_and_do_not_go_on_along_a_frame():
