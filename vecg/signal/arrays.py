@@ -38,11 +38,12 @@ def above_chord(waves: Array) -> Array:
 
 
 def product(rows: Array, matrices: Array) -> Array:
-    """`rows @ matrices` for rows of (row, term), in blocks of rows that are small enough to stay on one thread."""
+    """`rows @ matrices` for rows of (..., row, term), in blocks of rows small enough to stay on one thread."""
     matrices = np.ascontiguousarray(matrices)
     *stacked, terms, columns = matrices.shape
-    result = np.empty((*stacked, len(rows), columns), np.result_type(rows, matrices))
+    count = rows.shape[-2]
+    result = np.empty((*np.broadcast_shapes(rows.shape[:-2], stacked), count, columns), np.result_type(rows, matrices))
     step = max(SINGLE_THREAD_PRODUCTS // max(terms * columns, 1), 1)
-    for start in range(0, len(rows), step):
-        np.matmul(rows[start : start + step], matrices, out=result[..., start : start + step, :])
+    for start in range(0, count, step):
+        np.matmul(rows[..., start : start + step, :], matrices, out=result[..., start : start + step, :])
     return result

@@ -19,8 +19,9 @@ def test_a_wave_above_its_chord_is_free_of_any_straight_line():
     np.testing.assert_allclose(above_chord(np.array([bump + 2 - np.arange(5) / 2, -bump])), [bump, -bump], atol=1e-12)
 
 
+@pytest.mark.parametrize("stacked", [(), (1,), (3,)])
 @pytest.mark.parametrize("shape", [(300, 400), (3, 300, 400), (300, 1)])
-def test_a_product_in_blocks_is_the_whole_product(shape):
+def test_a_product_in_blocks_is_the_whole_product(shape, stacked):
     rng = np.random.default_rng(0)
-    rows, matrices = rng.normal(size=(7, 300)), rng.normal(size=shape)
+    rows, matrices = rng.normal(size=(*stacked, 7, 300)), rng.normal(size=shape)
     np.testing.assert_allclose(product(rows, matrices), rows @ matrices, atol=1e-12)

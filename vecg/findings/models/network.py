@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from vecg.model.leads import Array
+from vecg.signal.arrays import product
 
 STAGES = 3
 # The last stage's samples are pooled into what lies before QRS, the QRS complex with its ST segment, and the T wave.
@@ -25,7 +26,7 @@ def network_logits(weights: Weights, beat: Array, features: Array) -> Array:
     """The mean over the networks, whose weights are stacked on a first axis. `beat` is (channel, sample)."""
 
     def dense(name: str, inputs: Array) -> Array:
-        return inputs @ weights[f"{name}.weight"] + weights[f"{name}.bias"]
+        return product(inputs, weights[f"{name}.weight"]) + weights[f"{name}.bias"]
 
     def convolve(name: str, inputs: Array, stride: int) -> Array:
         count, length, channels = inputs.shape
