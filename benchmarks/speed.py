@@ -5,6 +5,7 @@
 It uses the built-in sample ECG, so it needs no data.
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -41,7 +42,9 @@ def in_yardsticks(work: Callable[[], object]) -> float:
 
 
 def python_s(*arguments: str) -> float:
-    return warm_s(lambda: subprocess.run([sys.executable, "-c", *arguments], check=True, capture_output=True), runs=3)
+    """A new process. The first run keeps its bytecode, since pip has compiled NeuroKit2 but not a clone's own code."""
+    command, environment = [sys.executable, "-c", *arguments], os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    return warm_s(partial(subprocess.run, command, env=environment, check=True, capture_output=True), runs=3)
 
 
 def main() -> None:
