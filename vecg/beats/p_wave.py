@@ -65,8 +65,13 @@ def find_p(
     if onset.time_ms - earliest_ms < SIGMA_MS:
         onset = Fiducial(onset.time_ms, max(onset.sd_ms, HIDDEN_SD_MS))
     if onset.time_ms - earliest_ms < T_TAIL_MS:
-        onset = Fiducial(onset.time_ms, max(onset.sd_ms, (end.time_ms - onset.time_ms - TYPICAL_P_MS) / 2))
+        onset = Fiducial(onset.time_ms, max(onset.sd_ms, early_onset_sd_ms(onset.time_ms, end.time_ms)))
     return (onset, end) if end.time_ms - onset.time_ms >= SHORTEST_P_MS else None
+
+
+def early_onset_sd_ms(onset_ms: float, end_ms: float) -> float:
+    """For an onset that may lie in something before the wave: two SDs reach to where a typical P wave would start."""
+    return (end_ms - onset_ms - TYPICAL_P_MS) / 2
 
 
 def too_faint(wave: Array, fiducials: tuple[Fiducial, Fiducial], rate_hz: float) -> bool:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from vecg.beats.delineation import ORDER, Delineation
 from vecg.beats.ensemble import Ensemble
-from vecg.beats.p_wave import TYPICAL_P_MS
+from vecg.beats.p_wave import early_onset_sd_ms
 from vecg.loops.channels import XYZ
 from vecg.model.leads import Array
 from vecg.model.recording import PaperOrigin
@@ -146,7 +146,7 @@ def _paper_sds_ms(found: Delineation, paper: PaperOrigin | None) -> Array:
     sds_ms, bounds = np.full(len(found.fiducials), paper.timing_doubt_ms if paper else 0.0), found.boundaries
     if paper and not paper.simultaneous and bounds.p_onset_ms is not None and bounds.p_end_ms is not None:
         # Two or three beats do not average out a ripple before the P wave, so a long wave may start too early.
-        sds_ms[0] = max(sds_ms[0], (bounds.p_end_ms - bounds.p_onset_ms - TYPICAL_P_MS) / 2)
+        sds_ms[0] = max(sds_ms[0], early_onset_sd_ms(bounds.p_onset_ms, bounds.p_end_ms))
     return sds_ms
 
 
