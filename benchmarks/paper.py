@@ -18,7 +18,7 @@ import numpy as np
 
 import vecg
 from benchmarks.paper_pages import GRID_COLOURS, Form, Wear, page_picture, page_pixels, spoiled
-from benchmarks.timing import cpu_s, yardstick_s
+from benchmarks.timing import cpu_s, in_yardsticks
 from vecg.model.leads import LEADS
 from vecg.paper import PaperReading, read_paper
 from vecg.paper.image.picture import PIXEL_LIMIT
@@ -123,15 +123,14 @@ def compare(picture: bytes, source: vecg.Recording) -> Outcome:
     )
 
 
-def in_yardsticks(picture: bytes | Path) -> float:
-    """The time to read a picture, in runs of `ecg_process`. The two take turns, since a machine's speed drifts."""
-    ratios = []
-    for _ in range(3):
-        before_s, start_s = yardstick_s(), cpu_s()
+def reading_yardsticks(picture: bytes | Path) -> float:
+    """The time to read a picture, or to refuse it."""
+
+    def read() -> None:
         with suppress(vecg.VecgError):
             read_paper(picture)
-        ratios.append(2 * (cpu_s() - start_s) / (before_s + yardstick_s()))
-    return float(np.median(ratios))
+
+    return in_yardsticks(read, runs=1)
 
 
 def peak_mb(picture: bytes) -> float:
@@ -183,7 +182,7 @@ def main() -> None:
     source = vecg.read(headers[0][1])
     figures = summary(outcomes)
     number, header = headers[int(np.argmax([outcome.seconds for outcome in outcomes]))]
-    slowest = in_yardsticks(page_picture(vecg.read(header), *case(number, arguments.crowded)))
+    slowest = reading_yardsticks(page_picture(vecg.read(header), *case(number, arguments.crowded)))
     figures.append(("slowest page, in runs of ecg_process", slowest, None, 50))
     pixels = page_pixels(source, FORMS[-1], 300)
     zoom = 0.999 * np.sqrt(PIXEL_LIMIT / pixels[..., 0].size)

@@ -16,7 +16,7 @@ import cv2
 import numpy as np
 
 import vecg
-from benchmarks.paper import in_yardsticks, snr_db
+from benchmarks.paper import reading_yardsticks, snr_db
 from benchmarks.timing import cpu_s
 from vecg.paper import PaperReading, read_paper
 
@@ -116,7 +116,7 @@ def main() -> None:
     print(f"{'':44}" + "".join(f"{kind:>8}" for kind in columns))
     for name in columns["photos"]:
         print(f"{name:44}" + "".join(f"{column[name]:8.3g}" for column in columns.values()))
-    slowest = in_yardsticks(arguments.photos / max(seconds, key=lambda name: seconds[name]))
+    slowest = reading_yardsticks(arguments.photos / max(seconds, key=lambda name: seconds[name]))
     print(f"{'slowest picture, in runs of ecg_process':44}{slowest:8.0f}")
 
 

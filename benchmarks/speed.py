@@ -6,12 +6,10 @@ It uses the built-in sample ECG, so it needs no data.
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import tracemalloc
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import vecg
-from benchmarks.timing import warm_s, yardstick_s
+from benchmarks.timing import in_yardsticks, warm_s, yardstick_s
 from reports.pdf import ReportOptions, render
 from tests.writers import edf_bytes
 
@@ -34,11 +32,6 @@ def added_mb(recording: vecg.Recording) -> float:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
-
-
-def in_yardsticks(work: Callable[[], object]) -> float:
-    """The two are timed by turns, since a shared machine's speed drifts."""
-    return statistics.median(warm_s(work) / yardstick_s() for _ in range(5))
 
 
 def python_s(*arguments: str) -> float:

@@ -29,3 +29,8 @@ def yardstick_s() -> float:
 
     lead = synthesize().leads_mv["II"]
     return warm_s(lambda: neurokit2.ecg_process(lead, sampling_rate=500))
+
+
+def in_yardsticks(work: Callable[[], object], runs: int = 7) -> float:
+    """The two are timed by turns, since a shared machine's speed drifts."""
+    return statistics.median(warm_s(work, runs) / yardstick_s() for _ in range(5))
